@@ -1,0 +1,40 @@
+"""Sparse recovery: find x with at most s nonzeros, optionally x ≥ 0, that minimises ‖Ax − b‖.
+
+The public interface is what docs/python.md lists. Every other name may change between releases.
+"""
+
+from gspa_core.driver import solve
+from gspa_core.examples.random_problems import Instance, RandomProblem
+from gspa_core.projection import project
+from gspa_core.result import Alternative, Result, StopReason, UnsupportedProblemError
+from gspa_core.solvers.cosamp import CoSaMP
+from gspa_core.solvers.gspa import GSPA
+from gspa_core.solvers.htp import HTP
+from gspa_core.solvers.iht import IHT
+from gspa_core.solvers.niht import NIHT
+from gspa_core.solvers.omp import OMP
+from gspa_core.solvers.subspace_pursuit import SubspacePursuit
+from gspa_core.trace import Step, Trace, Trial
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "GSPA",
+    "HTP",
+    "IHT",
+    "NIHT",
+    "OMP",
+    "Alternative",
+    "CoSaMP",
+    "Instance",
+    "RandomProblem",
+    "Result",
+    "Step",
+    "StopReason",
+    "SubspacePursuit",
+    "Trace",
+    "Trial",
+    "UnsupportedProblemError",
+    "project",
+    "solve",
+]

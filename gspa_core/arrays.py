@@ -1,0 +1,28 @@
+"""Array types, and the few helpers that everything uses."""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector: TypeAlias = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+
+EPSILON = float(np.finfo(np.float64).eps)
+
+
+def norm(vector: Vector) -> float:
+    return math.sqrt(vector @ vector)
+
+
+def scatter(support: Indices, values: Vector, N: int) -> Vector:
+    """The vector of length N that holds `values` at `support` and zeros elsewhere."""
+    x = np.zeros(N)
+    x[support] = values
+    return x
+
+
+def same_support(these: Indices, those: Indices) -> bool:
+    return these is those or (these.size == those.size and bool((these == those).all()))

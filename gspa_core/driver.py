@@ -1,0 +1,229 @@
+"""`solve`: the one loop that owns the limits, the clock and the record."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from gspa_core.arrays import Vector, norm, scatter
+from gspa_core.clock import Clock
+from gspa_core.preparation import Prepared, prepare
+from gspa_core.problem import Point, Problem
+from gspa_core.result import Alternative, Result, StopReason
+from gspa_core.solvers import as_solver
+from gspa_core.solvers.base import Move, Outcome, Solver
+from gspa_core.trace import Recorder, Step
+from gspa_core.validation import (
+    flag,
+    nonnegative_number,
+    one_of,
+    real_vector,
+    require_workable_size,
+    whole_number,
+)
+
+DIVERGENCE = 1e30  # growth of the objective that no converging run shows
+
+
+def solve(
+    A: Any,
+    b: ArrayLike,
+    s: int,
+    *,
+    solver: str | Solver = "gspa+",
+    nonnegative: bool = False,
+    intercept: bool = False,
+    scale_columns: bool = False,
+    column_norms: ArrayLike | None = None,
+    x0: ArrayLike | None = None,
+    max_iter: int = 5000,
+    atol: float = 0.0,
+    rtol: float = 1e-8,
+    time_limit: float | None = None,
+    callback: Callable[[Step], object] | None = None,
+    record: Literal["none", "scalars", "full"] = "scalars",
+) -> Result:
+    """Find x with at most `s` nonzeros that minimises ‖Ax − b‖.
+
+    Args:
+        A: An M × N array, SciPy sparse matrix or LinearOperator. It is never changed.
+        b: M measurements.
+        s: The most nonzeros allowed, from 1 to N.
+        solver: A name, or a configured solver such as `GSPA(beta=0.8, sigma=1e-5)`.
+        nonnegative: Require x ≥ 0.
+        intercept: Fit a free offset too, which does not count in s.
+        scale_columns: Work on unit columns. x comes back in the caller's units.
+        column_norms: The column norms of a LinearOperator, which are never computed unasked.
+        x0: The start, which is projected first. The default is zero.
+        max_iter: The most iterations.
+        atol: With `rtol`, stop when ‖Δx‖ ≤ atol + rtol·‖x‖.
+        rtol: See `atol`.
+        time_limit: The most seconds, checked between iterations.
+        callback: Called with the `Step` of each iteration. Return True to cancel.
+        record: How much of each step `result.trace` keeps. It never changes the answer.
+
+    Raises:
+        ValueError: For bad input, naming the cause. Reaching a limit is no error.
+        UnsupportedProblemError: A ValueError for a problem that this solver cannot take.
+    """
+    method = as_solver(solver)
+    limits = _Limits(
+        whole_number("max_iter", max_iter, 0),
+        nonnegative_number("atol", atol),
+        nonnegative_number("rtol", rtol),
+    )
+    recorder = Recorder(one_of("record", record, ("none", "scalars", "full")))
+    if callback is not None and not callable(callback):
+        raise ValueError(f"callback must be a function of one step, not {callback!r}.")
+    unlimited = time_limit is None or time_limit == math.inf
+    clock = Clock(None if unlimited else nonnegative_number("time_limit", time_limit))
+    prepared = prepare(
+        A,
+        b,
+        s,
+        nonnegative=nonnegative,
+        intercept=intercept,
+        scale_columns=flag("scale_columns", scale_columns) or method.needs_unit_columns,
+        column_norms=column_norms,
+    )
+    problem = prepared.problem
+    method.check(problem)
+
+    def report(iteration: int, move: Move, change: float) -> bool:
+        with clock.paused() as seconds:
+            step = _public_step(prepared, move, iteration, seconds, change)
+            recorder.add(step)
+            return iteration > 0 and callback is not None and _is_true(callback(step))
+
+    last, iterations, outcome = _iterate(
+        method, problem, _start(prepared, x0), limits, clock, report
+    )
+    x = _caller_x(prepared, last)
+    offset, residual_norm = prepared.intercept_and_residual(x)
+    return Result(
+        solver=method.name,
+        x=x,
+        support=np.flatnonzero(x),
+        intercept=offset,
+        residual_norm=residual_norm,
+        iterations=iterations,
+        seconds=clock.seconds,
+        stop_reason=outcome.reason,
+        notices=prepared.notices + outcome.notices,
+        alternatives=tuple(_alternative(prepared, point) for point in outcome.alternatives),
+        trace=recorder.trace(),
+    )
+
+
+@dataclass(frozen=True)
+class _Limits:
+    max_iter: int
+    atol: float
+    rtol: float
+
+
+def _iterate(
+    solver: Solver,
+    problem: Problem,
+    x: Point,
+    limits: _Limits,
+    clock: Clock,
+    report: Callable[[int, Move, float], bool],
+) -> tuple[Point, int, Outcome]:
+    report(0, Move(x), math.nan)
+    if problem.fits_exactly(x):
+        return x, 0, Outcome(StopReason.EXACT_FIT)
+    ceiling = DIVERGENCE * max(x.objective, problem.origin().objective)
+    moves = solver.steps(problem, x, clock)
+    iteration = 0
+    reason = None
+    while reason is None:
+        if iteration >= limits.max_iter:
+            return x, iteration, Outcome(StopReason.ITERATION_LIMIT)
+        if clock.seconds_left <= 0:
+            return x, iteration, Outcome(StopReason.TIME_LIMIT)
+        try:
+            with np.errstate(over="ignore", invalid="ignore"):  # caught as divergence below
+                move = next(moves)
+        except StopIteration as end:
+            return x, iteration, end.value
+        if move is None:
+            continue
+        if not move.x.objective <= ceiling:
+            return x, iteration, Outcome(StopReason.DIVERGED)
+        change, x = problem.distance(move.x, x), move.x
+        iteration += 1
+        settled = change <= limits.atol + limits.rtol * norm(x.values)
+        if report(iteration, move, change):
+            reason = StopReason.CANCELLED
+        elif move.failed:
+            reason = StopReason.LINE_SEARCH_FAILED
+        elif not solver.stops_itself and problem.fits_exactly(x):
+            reason = StopReason.EXACT_FIT
+        elif not solver.stops_itself and settled:
+            reason = StopReason.CONVERGED
+    return x, iteration, Outcome(reason)
+
+
+def _start(prepared: Prepared, x0: ArrayLike | None) -> Point:
+    problem = prepared.problem
+    if x0 is None:
+        return problem.origin()
+    start = prepared.to_working(real_vector("x0", x0, problem.N, "columns"))
+    require_workable_size("A·x0", max(1.0, float(np.abs(start).max()) * problem.A.typical_norm))
+    if problem.A.column_norms is not None:
+        start = np.where(problem.A.column_norms > 0, start, 0.0)
+    return problem.project(start)
+
+
+def _is_true(answer: object) -> bool:
+    # Only True cancels, so that `callback=progress_bar.update` and the like are safe.
+    return isinstance(answer, bool | np.bool_) and bool(answer)
+
+
+def _public_step(
+    prepared: Prepared, move: Move, iteration: int, seconds: float, change: float
+) -> Step:
+    merged_support = merged_values = None
+    if move.merged is not None:
+        merged_support = _read_only(move.merged[0])
+        merged_values = _read_only(prepared.to_caller(*move.merged))
+    return Step(
+        iteration=iteration,
+        seconds=seconds,
+        support=_read_only(move.x.support),
+        values=_read_only(prepared.to_caller(move.x.support, move.x.values)),
+        objective=move.x.objective,
+        change=change,
+        alpha0=move.alpha0,
+        alpha=move.alpha,
+        trials=move.trials,
+        merged_support=merged_support,
+        merged_values=merged_values,
+        stage=move.stage,
+    )
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def _caller_x(prepared: Prepared, point: Point) -> Vector:
+    values = prepared.to_caller(point.support, point.values)
+    return scatter(point.support, values, prepared.problem.N)
+
+
+def _alternative(prepared: Prepared, point: Point) -> Alternative:
+    x = _caller_x(prepared, point)
+    offset, residual_norm = prepared.intercept_and_residual(x)
+    return Alternative(
+        support=point.support,
+        values=x[point.support],
+        intercept=offset,
+        residual_norm=residual_norm,
+    )

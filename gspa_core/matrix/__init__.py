@@ -1,0 +1,34 @@
+"""One interface to A, whether it is dense, sparse or matrix-free."""
+
+from typing import Any
+
+from scipy.sparse import issparse
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
+
+from gspa_core.matrix.base import Matrix
+from gspa_core.matrix.dense import DenseMatrix
+from gspa_core.matrix.matrix_free import MatrixFree
+from gspa_core.matrix.sparse import SparseMatrix
+from gspa_core.validation import real_array
+
+__all__ = ["DenseMatrix", "Matrix", "MatrixFree", "SparseMatrix", "as_matrix"]
+
+
+def as_matrix(A: Any, column_norms: Any = None) -> Matrix:
+    """Check A and wrap it. A float64 array is neither copied nor changed."""
+    if isinstance(A, LinearOperator) or hasattr(A, "matvec"):
+        _require_rows_and_columns(A.shape)
+        return MatrixFree.checked(aslinearoperator(A), column_norms)
+    if issparse(A):
+        _require_rows_and_columns(A.shape)
+        return SparseMatrix.checked(A)
+    array = real_array("A", A)
+    _require_rows_and_columns(array.shape)
+    return DenseMatrix.checked(array)
+
+
+def _require_rows_and_columns(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2:
+        raise ValueError(f"A must have two dimensions, but its shape is {shape}.")
+    if 0 in shape:
+        raise ValueError(f"A is empty: its shape is {shape}.")

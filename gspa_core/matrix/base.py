@@ -1,0 +1,168 @@
+"""What every kind of A offers the solvers."""
+
+import math
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from gspa_core.arrays import Array, Indices, Vector, norm, scatter
+from gspa_core.matrix.least_squares import fit_by_active_set, fit_by_lsmr
+
+FROBENIUS_PROBES = 8
+CONSTANT_COLUMN = 1e-13  # centring leaves no more than this share of a constant column
+
+
+class Matrix(ABC):
+    """The matrix (stored − 1·offsetsᵀ)·diag(weights).
+
+    Offsets centre the columns and weights scale them; neither copies what is stored. A Matrix
+    holds caches, so it serves one solve on one thread.
+    """
+
+    def __init__(
+        self,
+        stored: Any,
+        column_norms: Vector | None,
+        offsets: Vector | None = None,
+        weights: Vector | None = None,
+    ) -> None:
+        self.stored = stored
+        self.shape: tuple[int, int] = (int(stored.shape[0]), int(stored.shape[1]))
+        self.column_norms = column_norms
+        self.offsets = offsets
+        self.weights = weights
+
+    @property
+    @abstractmethod
+    def product_cost(self) -> float:
+        """Multiply-adds in one product with the whole matrix."""
+
+    @abstractmethod
+    def _centred_norms(self, offsets: Vector) -> Vector | None:
+        """The norms of the stored columns once `offsets` are taken off."""
+
+    def matvec(self, x: Vector) -> Vector:
+        """Ax."""
+        return self._product(self.stored, x, slice(None))
+
+    def rmatvec(self, residual: Vector) -> Vector:
+        """Aᵀ·residual: one pass over A."""
+        return self._transposed_product(self.stored.T, residual, slice(None))
+
+    def times(self, support: Indices, values: Vector) -> Vector:
+        """A_Γ·values."""
+        return self.matvec(scatter(support, values, self.shape[1]))
+
+    def times_once(self, support: Indices, values: Vector) -> Vector:
+        """A_Γ·values for a support that will not come again, so nothing is cached."""
+        return self.times(support, values)
+
+    def correlate(self, support: Indices, residual: Vector) -> Vector:
+        """A_Γᵀ·residual."""
+        return self.rmatvec(residual)[support]
+
+    def fit(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
+        """The v that minimises ‖A_Γ v − b‖; the shortest one if there are many."""
+        return fit_by_lsmr(
+            lambda values: self.times(support, values),
+            lambda residual: self.correlate(support, residual),
+            b,
+            self.sizes(support),
+            start,
+        )
+
+    def fit_nonnegative(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
+        """The v ≥ 0 that minimises ‖A_Γ v − b‖."""
+        return fit_by_active_set(
+            lambda free, guess: self.fit(support[free], b, guess),
+            lambda values: self.times(support, values),
+            lambda residual: self.correlate(support, residual) / self.sizes(support),
+            b,
+            np.zeros(support.size) if start is None else start,
+        )
+
+    def sizes(self, support: Indices) -> Vector:
+        """A positive size for each column: its norm where known, or else the typical norm."""
+        typical = self.typical_norm or 1.0
+        if self.column_norms is None:
+            return np.full(support.size, typical)
+        norms = self.column_norms[support]
+        return np.where(norms > 0, norms, typical)
+
+    def centred(self) -> Self:
+        """This matrix with each column's mean removed, and constant columns exactly zero."""
+        M = self.shape[0]
+        offsets = self.rmatvec(np.ones(M)) / M
+        norms = self._centred_norms(offsets)
+        if norms is None:
+            return type(self)(self.stored, None, offsets)
+        varies = norms > CONSTANT_COLUMN * math.sqrt(M) * np.abs(offsets)
+        return type(self)(self.stored, norms * varies, offsets, varies.astype(np.float64))
+
+    def with_unit_columns(self) -> tuple[Self, Vector]:
+        """This matrix with unit columns, and the factor applied to each.
+
+        Columns of unknown norm are treated as equal in size, and left alone.
+        """
+        if self.column_norms is None:
+            return self, np.ones(self.shape[1])
+        nonzero = self.column_norms > 0
+        factors = np.divide(1.0, self.column_norms, out=np.zeros(self.shape[1]), where=nonzero)
+        weights = factors if self.weights is None else factors * self.weights
+        return type(self)(self.stored, nonzero.astype(np.float64), self.offsets, weights), factors
+
+    @cached_property
+    def frobenius_squared(self) -> float:
+        """‖A‖_F², estimated from a few seeded products when the column norms are unknown."""
+        if self.column_norms is not None:
+            return float(self.column_norms @ self.column_norms)
+        rng = np.random.default_rng(0)
+        probes = (rng.standard_normal(self.shape[1]) for _ in range(FROBENIUS_PROBES))
+        return float(np.mean([norm(self.matvec(p / norm(p))) ** 2 for p in probes])) * self.shape[1]
+
+    @cached_property
+    def typical_norm(self) -> float:
+        return math.sqrt(self.frobenius_squared / self.shape[1])
+
+    @cached_property
+    def lipschitz(self) -> float:
+        """L = λmax(AᵀA), to about four digits or better. Costs dozens of passes over A."""
+        scale = self.frobenius_squared
+        if scale == 0:
+            return 0.0
+        M, N = self.shape
+        size = min(M, N)
+        first, second = (self.rmatvec, self.matvec) if size == M else (self.matvec, self.rmatvec)
+
+        def gram(v: Vector) -> Vector:
+            return second(first(v)) / scale
+
+        if size <= 24:  # too small for Lanczos
+            small: Array = np.array([gram(unit) for unit in np.eye(size)])
+            return float(np.linalg.eigvalsh(small)[-1]) * scale
+        operator = LinearOperator((size, size), matvec=gram, dtype=np.float64)
+        start = np.random.default_rng(0).standard_normal(size)
+        top = eigsh(operator, k=1, which="LA", v0=start, tol=1e-4, return_eigenvectors=False)
+        return float(top[0]) * scale
+
+    @property
+    def safe_step(self) -> float:
+        """A step just below 1/L, for which a projected gradient step always descends."""
+        return 0.99 / self.lipschitz if self.lipschitz else 1.0
+
+    def _product(self, stored: Any, values: Vector, columns: Indices | slice) -> Vector:
+        if self.weights is not None:
+            values = values * self.weights[columns]
+        product: Vector = stored @ values
+        return product if self.offsets is None else product - self.offsets[columns] @ values
+
+    def _transposed_product(
+        self, transposed: Any, residual: Vector, columns: Indices | slice
+    ) -> Vector:
+        # Centring the residual is the same as centring every column, and cheaper.
+        centred = residual if self.offsets is None else residual - residual.mean()
+        product: Vector = transposed @ centred
+        return product if self.weights is None else product * self.weights[columns]

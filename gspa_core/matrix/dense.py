@@ -1,0 +1,128 @@
+"""A held as a NumPy array, in either memory order."""
+
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy.optimize import nnls
+
+from gspa_core.arrays import Array, Indices, Vector, norm
+from gspa_core.matrix.base import Matrix
+from gspa_core.matrix.column_cache import ColumnCache
+from gspa_core.matrix.least_squares import fit_by_cholesky, fit_by_svd, gram_solver
+from gspa_core.validation import SMALLEST_SIZE, require_finite, require_workable_size
+
+ROWS_AT_ONCE = 2**18  # entries centred in one temporary block
+FEW_COLUMNS = 160  # up to here SciPy's one-at-a-time NNLS is the faster one
+
+
+class DenseMatrix(Matrix):
+    @classmethod
+    def checked(cls, array: Array) -> Self:
+        if array.itemsize not in array.strides or min(array.strides) <= 0:
+            array = np.ascontiguousarray(array)  # BLAS cannot take such a view
+        with np.errstate(over="ignore", invalid="ignore"):
+            norms = np.sqrt(_squared_norms(array))
+        size = float(norms.max())
+        if not SMALLEST_SIZE < size < np.inf:  # the norms have read every entry already
+            require_finite("A", array)
+            size = max(float(array.max()), -float(array.min()))
+        require_workable_size("A", size)
+        return cls(array, norms)
+
+    @property
+    def product_cost(self) -> float:
+        return float(self.stored.size)
+
+    @property
+    def is_column_major(self) -> bool:
+        return bool(self.stored.strides[0] <= self.stored.strides[1])
+
+    def columns(self, support: Indices) -> Array:
+        """A copy of these columns, one in each row."""
+        block: Array = self.stored.T[support]
+        if self.offsets is not None:
+            block -= self.offsets[support, None]
+        if self.weights is not None:
+            block *= self.weights[support, None]
+        return block
+
+    def to_array(self) -> Array:
+        """A centred and scaled copy of the whole matrix."""
+        return self.columns(np.arange(self.shape[1])).T
+
+    def times(self, support: Indices, values: Vector) -> Vector:
+        block, rows = self._cache.arrange(support)
+        arranged = np.empty(support.size)
+        arranged[rows] = values
+        return arranged @ block
+
+    def times_once(self, support: Indices, values: Vector) -> Vector:
+        if "_cache" in vars(self):
+            return self.times(support, values)
+        if support.size > self.shape[1] // (8 if self.is_column_major else 60):
+            return super().times(support, values)
+        return values @ self.columns(support)
+
+    def correlate(self, support: Indices, residual: Vector) -> Vector:
+        block, rows = self._cache.arrange(support)
+        return (block @ residual)[rows]
+
+    def fit(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
+        if support.size == 0:
+            return np.zeros(0)
+        block, rows = self._cache.arrange(support)
+        if support.size <= b.size:
+            values = fit_by_cholesky(self._cache.gram(support), block.T.dot, block.dot, b)
+        else:
+            values = _shortest_exact_fit(block, b)
+        if values is None:
+            sizes = np.empty(support.size)
+            sizes[rows] = self.sizes(support)
+            values = fit_by_svd(block.T, b, sizes)
+        return values[rows]
+
+    def fit_nonnegative(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
+        unit = norm(b)
+        if support.size == 0 or unit == 0:
+            return np.zeros(support.size)
+        if FEW_COLUMNS < support.size <= 0.9 * b.size:
+            return super().fit_nonnegative(support, b, start)
+        block, rows = self._cache.arrange(support)
+        sizes = self.sizes(support)
+        try:
+            values: Vector = nnls(block[rows].T / sizes, b / unit, maxiter=30 * support.size)[0]
+        except RuntimeError:  # it can cycle on dependent columns
+            return super().fit_nonnegative(support, b, start)
+        return values * unit / sizes
+
+    @cached_property
+    def _cache(self) -> ColumnCache:
+        # A twin does the fetching: a reference back to self would keep A alive until a collection.
+        twin = DenseMatrix(self.stored, None, self.offsets, self.weights)
+        return ColumnCache(twin.columns, *self.shape)
+
+    def _centred_norms(self, offsets: Vector) -> Vector:
+        M, N = self.shape
+        height = max(1, ROWS_AT_ONCE // N)
+        squares = np.zeros(N)
+        for first in range(0, M, height):
+            squares += _squared_norms(self.stored[first : first + height] - offsets)
+        return np.sqrt(squares)
+
+
+def _squared_norms(array: Array) -> Vector:
+    column_major = array.strides[0] <= array.strides[1]
+    squares: Vector = (
+        np.vecdot(array.T, array.T) if column_major else np.einsum("ij,ij->j", array, array)
+    )
+    return squares
+
+
+def _shortest_exact_fit(block: Array, b: Vector) -> Vector | None:
+    solve = gram_solver(block.T @ block)
+    if solve is None:
+        return None
+    values = block @ solve(b)
+    values += block @ solve(b - values @ block)
+    return values if norm(b - values @ block) <= 1e-12 * norm(b) else None

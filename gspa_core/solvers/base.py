@@ -1,0 +1,67 @@
+"""What a solver is: a frozen set of parameters with a generator of moves."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import ClassVar, TypeAlias
+
+from gspa_core.arrays import Indices, Vector
+from gspa_core.clock import Clock
+from gspa_core.problem import Point, Problem
+from gspa_core.result import StopReason
+from gspa_core.solvers.parameters import parameters_of
+from gspa_core.trace import Trial
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Move:
+    """One iteration, as the solver reports it. The solve loop turns it into a public `Step`."""
+
+    x: Point
+    alpha0: float | None = None
+    alpha: float | None = None
+    trials: tuple[Trial, ...] = ()
+    merged: tuple[Indices, Vector] | None = None
+    stage: str | None = None
+
+    @property
+    def failed(self) -> bool:
+        """Whether a line search ended with nothing accepted."""
+        return self.alpha0 is not None and self.alpha is None
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    reason: StopReason
+    alternatives: tuple[Point, ...] = ()
+    notices: tuple[str, ...] = ()
+
+
+# Yielding None lets the loop check the clock during long work that has not moved x.
+Moves: TypeAlias = Generator[Move | None, None, Outcome]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solver(ABC):
+    name: ClassVar[str]  # in code, links and files
+    label: ClassVar[str]  # on pages and charts
+    summary: ClassVar[str]
+    stops_itself: ClassVar[bool] = False  # True exempts it from the ‖Δx‖ and exact-fit rules
+    needs_unit_columns: ClassVar[bool] = False
+    extended_when_nonnegative: ClassVar[bool] = False  # its x ≥ 0 form is not the published one
+
+    def __post_init__(self) -> None:
+        for name, described in parameters_of(self).items():
+            value = described.checked(name, getattr(self, name))
+            object.__setattr__(self, name, value)
+            if described.only_when and value != described.default:
+                other, needed = described.only_when
+                if getattr(self, other) != needed:
+                    raise ValueError(f"{name} applies only when {other} is {needed!r}.")
+
+    def check(self, problem: Problem) -> None:  # noqa: B027
+        """Raise UnsupportedProblemError if this solver cannot take the problem."""
+
+    @abstractmethod
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        """Iterate from the feasible point x. Only library routines need the `clock`."""

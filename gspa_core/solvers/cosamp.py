@@ -1,0 +1,56 @@
+"""Compressive Sampling Matching Pursuit (Needell and Tropp, 2009)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.clock import Clock
+from gspa_core.gradient import Gradient
+from gspa_core.problem import Point, Problem
+from gspa_core.result import StopReason
+from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.parameters import parameter
+
+PROGRESS = 0.99  # a new low of the objective counts when it is below this share of the last
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoSaMP(Solver):
+    """Merge the support with the 2s largest of g, fit there, and keep the s largest.
+
+    The residual can rise, and with noise it wanders without end. The last iterate is returned,
+    not the best.
+    """
+
+    name = "cosamp"
+    label = "CoSaMP"
+    summary = "Merges 2s new columns into the support, fits by least squares, and prunes to s."
+    extended_when_nonnegative = True
+
+    refit: bool = parameter(
+        False, "Refit after pruning", "Fit again on the s kept columns. The original does not."
+    )
+    patience: int = parameter(
+        10,
+        "Patience",
+        "Stop after this many iterations in a row that do not lower the best objective by 1%.",
+        low=1,
+        high=1_000_000,
+    )
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        lowest, waited = math.inf, 0
+        while waited < self.patience:
+            g = Gradient(problem, x).full
+            merged = np.union1d(x.support, problem.largest(g, 2 * problem.s))
+            fitted = problem.fit(merged, near=x)
+            x = problem.prune(merged, fitted)
+            if self.refit:
+                x = problem.refit(x.support, near=x)
+            yield Move(x, merged=(merged, fitted))
+            if x.objective < PROGRESS * lowest:
+                lowest, waited = x.objective, 0
+            else:
+                waited += 1
+        return Outcome(StopReason.STALLED)

@@ -1,0 +1,91 @@
+"""The Gradient Support Projection Algorithm: Table 3 of Pan, Xiu and Zhou (2014)."""
+
+import math
+from dataclasses import dataclass
+
+from gspa_core.arrays import same_support
+from gspa_core.clock import Clock
+from gspa_core.gradient import Gradient
+from gspa_core.matrix import Matrix
+from gspa_core.problem import Point, Problem
+from gspa_core.solvers.base import Move, Moves, Solver
+from gspa_core.solvers.parameters import parameter
+from gspa_core.trace import Trial
+
+MAX_TRIALS = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class GSPA(Solver):
+    """Projected gradient steps, with Armijo's test whenever the support would change.
+
+    With x(α) = P(x + αg): accept x(α₀) if it keeps the support. Otherwise accept the first
+    α = α₀βᵐ, m = 1, 2, …, for which r(x(α)) ≤ r(x) − (σ/2)‖x(α) − x‖²/α².
+    """
+
+    name = "gspa"
+    label = "GSPA"
+    summary = "The paper's method: projected gradient steps, with Armijo's test on a new support."
+
+    beta: float = parameter(
+        0.8, "Shrink factor β", "Each backtrack multiplies the step by β.", high=1
+    )
+    sigma: float | None = parameter(
+        None,
+        "Required decrease σ",
+        "How much decrease Armijo's test demands, in units of 1/‖A‖². The automatic value is "
+        "1/(8‖A‖_F²), safe at any scale. The paper uses 1e-5.",
+    )
+    step_rule: str = parameter(
+        "adaptive",
+        "Step rule",
+        "Adaptive takes the best step within the current support, as the paper's experiments do. "
+        "Fixed takes a constant α₀, as its theorems do.",
+        choices=("adaptive", "fixed"),
+    )
+    alpha0: float | None = parameter(
+        None,
+        "Fixed step α₀",
+        "The trial step of the fixed rule. The theorems need it below 1/L; automatic is 0.99/L.",
+        only_when=("step_rule", "fixed"),
+    )
+
+    def sigma_for(self, A: Matrix) -> float:
+        """The σ in force on this matrix."""
+        return self.sigma or 1 / (8 * (A.frobenius_squared or 1.0))
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        g = Gradient(problem, x)
+        support = x.support if x.support.size else problem.largest(g.full, problem.s)
+        while True:
+            if self.step_rule == "adaptive":
+                alpha0 = g.adaptive_step(support)
+            else:
+                alpha0 = self.alpha0 or problem.A.safe_step
+            trial_support, trial_values = g.projected(alpha0)
+            if same_support(trial_support, support):
+                move = Move(problem.point(support, trial_values), alpha0, alpha0)
+            else:
+                move = self._backtrack(problem, x, g, alpha0)
+            yield move
+            x, support = move.x, move.x.support
+            g = Gradient(problem, x)
+
+    def _backtrack(self, problem: Problem, x: Point, g: Gradient, alpha0: float) -> Move:
+        sigma = self.sigma_for(problem.A)
+        rounding = problem.rounding * math.sqrt(2 * x.objective)
+        trials: list[Trial] = []
+        for m in range(1, MAX_TRIALS + 1):
+            alpha = alpha0 * self.beta**m
+            # A step gains at most α‖g‖² while the test demands σ‖g‖²/2, so below σ/2 it is over.
+            if alpha == 0 or (trials and alpha < sigma / 2):
+                break
+            candidate = g.step(alpha)
+            speed = problem.distance(candidate, x) / alpha
+            threshold = x.objective - sigma / 2 * speed * speed + rounding
+            # A step too short to change x in floating point proves nothing.
+            accepted = candidate.objective <= threshold and (speed > 0 or alpha >= sigma / 2)
+            trials.append(Trial(alpha, candidate.objective, threshold, accepted))
+            if accepted:
+                return Move(candidate, alpha0, alpha, tuple(trials))
+        return Move(x, alpha0, None, tuple(trials))

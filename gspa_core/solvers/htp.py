@@ -1,0 +1,35 @@
+"""Hard Thresholding Pursuit (Foucart, 2011)."""
+
+from dataclasses import dataclass
+
+from gspa_core.clock import Clock
+from gspa_core.gradient import Gradient
+from gspa_core.problem import Point, Problem
+from gspa_core.result import StopReason
+from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.parameters import parameter
+
+
+@dataclass(frozen=True, kw_only=True)
+class HTP(Solver):
+    """Take the support of P(x + αg), then solve least squares on it."""
+
+    name = "htp"
+    label = "HTP"
+    summary = "Hard thresholding pursuit: a gradient step picks the support, least squares fits it."
+    extended_when_nonnegative = True
+
+    alpha: float | None = parameter(
+        None, "Step α", "The automatic value is N/‖A‖_F², which is 1 on unit columns."
+    )
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        alpha = self.alpha or problem.N / (problem.A.frobenius_squared or 1.0)
+        visited = set()
+        while True:
+            support, _ = Gradient(problem, x).projected(alpha)
+            x = problem.refit(support, near=x)
+            yield Move(x, alpha, alpha)
+            if support.tobytes() in visited:  # a support fixes the next one, so this is a cycle
+                return Outcome(StopReason.STALLED)
+            visited.add(support.tobytes())

@@ -1,0 +1,28 @@
+"""Iterative Hard Thresholding (Blumensath and Davies, 2009)."""
+
+from dataclasses import dataclass
+
+from gspa_core.clock import Clock
+from gspa_core.gradient import Gradient
+from gspa_core.problem import Point, Problem
+from gspa_core.solvers.base import Move, Moves, Solver
+from gspa_core.solvers.parameters import parameter
+
+
+@dataclass(frozen=True, kw_only=True)
+class IHT(Solver):
+    """x ← P(x + αg), with a fixed α."""
+
+    name = "iht"
+    label = "IHT"
+    summary = "Iterative hard thresholding: a fixed gradient step, then keep the s largest."
+
+    alpha: float | None = parameter(
+        None, "Step α", "Descent is guaranteed below 1/L. The automatic value is 0.99/L."
+    )
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        alpha = self.alpha or problem.A.safe_step
+        while True:
+            x = Gradient(problem, x).step(alpha)
+            yield Move(x, alpha, alpha)

@@ -1,0 +1,42 @@
+"""Orthogonal Matching Pursuit (Pati, Rezaiifar and Krishnaprasad, 1993)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.clock import Clock
+from gspa_core.gradient import Gradient
+from gspa_core.problem import Point, Problem
+from gspa_core.result import StopReason
+from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+
+
+@dataclass(frozen=True, kw_only=True)
+class OMP(Solver):
+    """Add the unit column best correlated with the residual, and refit, until there are s.
+
+    scikit-learn's version takes only a dense A and has no nonnegative form.
+    """
+
+    name = "omp"
+    label = "OMP"
+    summary = "Orthogonal matching pursuit: adds the best-correlated column and refits, s times."
+    stops_itself = True
+    needs_unit_columns = True
+    extended_when_nonnegative = True
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        if x.support.size:
+            x = problem.refit(x.support, near=x)
+            yield Move(x)
+        while x.support.size < problem.s and not problem.fits_exactly(x):
+            g = Gradient(problem, x).full
+            g[x.support] = 0
+            merged = np.union1d(x.support, problem.largest(g, 1))
+            fitted = problem.fit(merged, near=x)
+            candidate = problem.point(merged, fitted)
+            if candidate.objective >= x.objective:
+                break
+            x = candidate
+            yield Move(x, merged=(merged, fitted))
+        return Outcome(StopReason.EXACT_FIT if problem.fits_exactly(x) else StopReason.COMPLETED)

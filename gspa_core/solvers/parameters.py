@@ -1,0 +1,51 @@
+"""Parameters that describe themselves, so validation and widgets need no list of their own."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+from gspa_core.validation import flag, one_of, whole_number
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A real parameter lies strictly between `low` and `high`; an integer one may equal them."""
+
+    label: str
+    help: str
+    kind: Literal["real", "integer", "flag", "choice"]
+    default: Any  # None: the solver derives the value from the problem
+    low: float = 0
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    only_when: tuple[str, str] | None = None  # another parameter, and the value it must have
+
+    def checked(self, name: str, value: Any) -> Any:
+        if value is None and self.default is None:
+            return None
+        if self.kind == "flag":
+            return flag(name, value)
+        if self.kind == "choice":
+            return one_of(name, value, self.choices)
+        if self.kind == "integer":
+            return whole_number(name, value, int(self.low), int(self.high))
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if not (is_number and self.low < float(value) < self.high):
+            bounded = math.isfinite(self.high)
+            limit = f"and below {self.high:g}" if bounded else "and finite"
+            raise ValueError(f"{name} must be a number above {self.low:g} {limit}, not {value!r}.")
+        return float(value)
+
+
+def parameter(default: Any, label: str, help: str, **rules: Any) -> Any:
+    """A dataclass field that carries its `Parameter`. The default's type sets the kind."""
+    kinds: dict[type, Any] = {bool: "flag", int: "integer", str: "choice"}
+    described = Parameter(label, help, kinds.get(type(default), "real"), default, **rules)
+    return dataclasses.field(default=default, metadata={"parameter": described})
+
+
+def parameters_of(solver: Any) -> dict[str, Parameter]:
+    """The parameters of a solver or a solver class, by name."""
+    return {field.name: field.metadata["parameter"] for field in dataclasses.fields(solver)}

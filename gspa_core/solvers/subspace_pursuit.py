@@ -1,0 +1,37 @@
+"""Subspace Pursuit (Dai and Milenkovic, 2009)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.arrays import same_support
+from gspa_core.clock import Clock
+from gspa_core.gradient import Gradient
+from gspa_core.problem import Point, Problem
+from gspa_core.result import StopReason
+from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+
+
+@dataclass(frozen=True, kw_only=True)
+class SubspacePursuit(Solver):
+    """Merge the support with the s largest of g, fit, keep the s largest, and fit again.
+
+    When the residual does not fall, the previous x stands.
+    """
+
+    name = "sp"
+    label = "Subspace Pursuit"
+    summary = "Merges s new columns into the support, fits, prunes to s, and fits again."
+    extended_when_nonnegative = True
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        while True:
+            g = Gradient(problem, x).full
+            merged = np.union1d(x.support, problem.largest(g, problem.s))
+            fitted = problem.fit(merged, near=x)
+            candidate = problem.refit(merged[problem.largest(fitted, problem.s)], near=x)
+            if candidate.objective >= x.objective:
+                unmoved = same_support(candidate.support, x.support)
+                return Outcome(StopReason.CONVERGED if unmoved else StopReason.STALLED)
+            x = candidate
+            yield Move(x, merged=(merged, fitted))

@@ -1,0 +1,110 @@
+"""The record of a solve: one step for each iteration."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from gspa_core.arrays import Indices, Vector
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """One step size that a line search tried.
+
+    It is accepted when the field that `tested` names is at most `threshold`: the objective under
+    GSPA's Armijo test, and α itself under NIHT's.
+    """
+
+    alpha: float
+    objective: float
+    threshold: float
+    accepted: bool
+    tested: Literal["objective", "alpha"] = "objective"
+
+
+@dataclass(frozen=True, eq=False, slots=True, kw_only=True)
+class Step:
+    """The iterate after `iteration` iterations, and how the solver reached it.
+
+    `values` are in the caller's units. Step sizes and `change` are those of the problem that was
+    solved, which has unit columns under `scale_columns`.
+    """
+
+    iteration: int
+    seconds: float
+    support: Indices
+    values: Vector
+    objective: float
+    change: float  # ‖Δx‖; NaN at iteration 0
+    alpha0: float | None = None  # the first step size tried
+    alpha: float | None = None  # the one accepted; None after a failed line search
+    trials: tuple[Trial, ...] = ()  # empty when α₀ needed no test
+    merged_support: Indices | None = None  # a pursuit's columns before pruning
+    merged_values: Vector | None = None  # and its fit on them
+    stage: str | None = None
+
+    @property
+    def residual_norm(self) -> float:
+        return math.sqrt(2 * self.objective)
+
+    @property
+    def backtracks(self) -> int:
+        """How many times the step size was shrunk."""
+        return sum(trial.alpha != self.alpha0 for trial in self.trials)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Trace:
+    """Entry k of each field describes iteration k, and entry 0 the start.
+
+    Step sizes are NaN where there is none. `steps` is empty unless `record="full"`, and every
+    field is empty under `record="none"`.
+    """
+
+    residual_norm: Vector
+    seconds: Vector
+    change: Vector
+    alpha0: Vector
+    alpha: Vector
+    backtracks: Indices
+    support_size: Indices
+    stage: tuple[str | None, ...]
+    steps: tuple[Step, ...]
+
+    def __len__(self) -> int:
+        return self.residual_norm.size
+
+
+class Recorder:
+    """Collects as much of each step as `record` asks for."""
+
+    def __init__(self, record: str) -> None:
+        self._record = record
+        self._rows: list[tuple[float | None, ...]] = []
+        self._stages: list[str | None] = []
+        self._steps: list[Step] = []
+
+    def add(self, step: Step) -> None:
+        if self._record == "none":
+            return
+        measures = (step.residual_norm, step.seconds, step.change, step.alpha0, step.alpha)
+        self._rows.append((*measures, step.backtracks, step.support.size))
+        self._stages.append(step.stage)
+        if self._record == "full":
+            self._steps.append(step)
+
+    def trace(self) -> Trace:
+        columns = np.array(self._rows, dtype=np.float64).reshape(-1, 7).T.copy()
+        return Trace(
+            residual_norm=columns[0],
+            seconds=columns[1],
+            change=columns[2],
+            alpha0=columns[3],
+            alpha=columns[4],
+            backtracks=columns[5].astype(np.intp),
+            support_size=columns[6].astype(np.intp),
+            stage=tuple(self._stages),
+            steps=tuple(self._steps),
+        )
