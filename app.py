@@ -1,0 +1,14 @@
+"""GSPA Explorer. Start it with `streamlit run app.py`."""
+
+import streamlit as st
+
+from pages.ui.navigation import show_current_page
+from pages.ui.server import lifespan
+
+
+def main() -> None:
+    show_current_page()
+
+
+# A callable keeps Streamlit from serving pages/ by itself, which would break deep links.
+app = st.App(main, lifespan=lifespan)

@@ -61,22 +61,25 @@ class Gradient:
         return self._problem.A.correlate(self._x.support, self._x.residual)
 
     @cached_property
-    def _most_outside(self) -> Vector:
-        """An upper bound on the size of each entry of g off the support."""
+    def _outside_sizes(self) -> tuple[Vector, Vector]:
+        """Lower and upper bounds on the size of each entry of g off the support."""
         assert self._problem.screen is not None
         estimate, radius = self._problem.screen.bounds(self._x.residual)
-        most = (estimate if self._problem.nonnegative else np.abs(estimate)) + radius
-        most[self._x.support] = -np.inf
-        return most
+        size = estimate if self._problem.nonnegative else np.abs(estimate)
+        size[self._x.support] = -np.inf
+        return size - radius, size + radius
 
     def _screened(self, alpha: float) -> tuple[Indices, Vector] | None:
         """The same projection from only those columns that could enter, if they are few."""
         x, problem = self._x, self._problem
         assert problem.screen is not None
         inside = x.values + alpha * self._on_own_support
-        weakest = (inside if problem.nonnegative else np.abs(inside)).min()
-        contenders = np.flatnonzero(alpha * self._most_outside >= weakest)
-        if weakest <= 0 or contenders.size > problem.screen.most_contenders:
+        least, most = self._outside_sizes
+        sizes = inside if problem.nonnegative else np.abs(inside)
+        sure = np.concatenate([sizes, alpha * least[alpha * least > sizes.min()]])
+        cut = np.partition(sure, -problem.s)[-problem.s]  # the true cut is no lower
+        contenders = np.flatnonzero(alpha * most >= cut)
+        if cut <= 0 or contenders.size > problem.screen.most_contenders:
             return None
         if contenders.size == 0:
             return x.support, inside

@@ -1,0 +1,32 @@
+"""The `gspa-explorer` command: arguments to library calls."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from gspa_core import __version__
+from gspa_core.cli import serve
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gspa-explorer",
+        description="Sparse recovery with GSPA. With no command, serve the app.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    serve.add_arguments(parser)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = build_parser().parse_args(arguments)
+    try:
+        return int(options.run(options))
+    except (ValueError, OSError) as error:
+        print(f"gspa-explorer: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED

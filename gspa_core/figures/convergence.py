@@ -1,0 +1,89 @@
+"""The residual or the error, against iteration or time."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from gspa_core.arrays import Indices, Vector
+from gspa_core.examples.curves import Curve
+from gspa_core.figures import style
+from gspa_core.figures.style import Figure, Spec
+
+RESIDUAL = "‖Ax − b‖"
+ERROR = "‖x − x<sub>true</sub>‖"
+MOST_POINTS = 600
+MOST_MARKERS = 30
+
+
+def convergence_figure(
+    curves: Mapping[str, Curve],
+    *,
+    y_title: str = RESIDUAL,
+    x_title: str = "iteration",
+    log: bool = True,
+    floor: tuple[str, float] | None = None,
+    title: str | None = None,
+    height: int = 340,
+) -> Figure:
+    """One curve for each solver, and a named horizontal `floor`."""
+    traces = [trace for name, curve in curves.items() for trace in curve_traces(name, curve, log)]
+    if floor and 0 < floor[1] < np.inf:
+        end = max((float(curve.x[-1]) for curve in curves.values()), default=1.0)
+        traces.append(style.guide([0, end], [floor[1]] * 2, floor[0]))
+    x_axis, y_axis = style.axis(x_title, rangemode="tozero"), style.axis(y_title, log)
+    return style.figure(traces, x_axis, y_axis, title=title, height=height, showlegend=True)
+
+
+def curve_traces(solver: str, curve: Curve, log: bool, name: str | None = None) -> list[Spec]:
+    kept = thinned(curve.x.size)
+    # A log axis has no zero; an exact fit is drawn at the level of rounding.
+    least = 1e-16 * float(curve.y.max()) if log else 0.0
+
+    def shown(values: Vector) -> Vector:
+        return np.maximum(values[kept], least)
+
+    x, y = curve.x[kept], shown(curve.y)
+    traces = []
+    if curve.band:
+        low, high = map(shown, curve.band)
+        traces.append(style.band(x, low, high, style.colour(solver), legendgroup=solver))
+    traces.append(
+        style.line(
+            x,
+            y,
+            name or style.label(solver),
+            style.solver_line(solver),
+            mode="lines+markers" if x.size <= MOST_MARKERS else "lines",
+            marker=style.solver_marker(solver, 6),
+            legendgroup=name or solver,
+            hovertemplate="%{x:.4~g}: %{y:.3e}",
+        )
+    )
+    stages = curve.stages
+    starts = [k for k in range(1, len(stages)) if stages[k] and stages[k] != stages[k - 1]]
+    if starts:
+        traces.append(
+            style.dots(
+                curve.x[starts],
+                np.maximum(curve.y[starts], least),
+                None,
+                style.ring(style.colour(solver), 13),
+                mode="markers+text",
+                text=[f" {stages[k]}" for k in starts],
+                textposition=[("top right", "bottom right")[n % 2] for n in range(len(starts))],
+                textfont={"color": style.colour(solver)},
+                cliponaxis=False,
+                legendgroup=solver,
+            )
+        )
+    return traces
+
+
+def thinned(count: int, most: int = MOST_POINTS) -> Indices:
+    """At most `most` positions out of `count`: all of the early ones, then evenly to the last."""
+    if count <= most:
+        return np.arange(count)
+    early = most // 2
+    return np.concatenate(
+        [np.arange(early), np.linspace(early, count - 1, most - early).astype(int)]
+    )

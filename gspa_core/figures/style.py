@@ -1,0 +1,148 @@
+"""Colours that keep one meaning everywhere, and the frame that every figure shares.
+
+Text and background colours are left to the page's theme, so each colour here must read on both
+white and near-black.
+"""
+
+import html
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import plotly.graph_objects as go
+
+from gspa_core.solvers import SOLVERS
+
+Spec: TypeAlias = dict[str, Any]
+Figure: TypeAlias = go.Figure
+
+# Colour, dash and marker in the order of the solver table. The first seven colours follow
+# Okabe and Ito's palette for colour-blind readers.
+_LOOKS = (
+    ("#1F83D4", "solid", "circle"),
+    ("#E69F00", "8px,5px", "square"),
+    ("#009E73", "2px,4px", "diamond"),
+    ("#CC79A7", "10px,4px,2px,4px", "triangle-up"),
+    ("#D55E00", "16px,3px", "star"),
+    ("#56B4E9", "4px,4px", "triangle-down"),
+    ("#B5A800", "14px,8px", "pentagon"),
+    ("#9467D8", "10px,3px,2px,3px,2px,3px", "cross"),
+    ("#44AA99", "2px,8px", "hexagon"),
+    ("#A6764E", "6px,3px,14px,3px", "x"),
+    ("#8A8F99", "5px,9px", "hourglass"),
+)
+TRUE, FALSE, MISSING = "#5C6BC0", "#E5484D", "#9AA0AD"
+NEUTRAL = "#868C98"
+FAINT = "rgba(134,140,152,0.25)"
+CLEAR = "rgba(0,0,0,0)"
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def _look(solver: str) -> tuple[str, str, str]:
+    return _LOOKS[list(SOLVERS).index(solver) % len(_LOOKS)]
+
+
+def colour(solver: str) -> str:
+    return _look(solver)[0]
+
+
+def solver_line(solver: str, width: float = 2.5) -> Spec:
+    return {"color": colour(solver), "dash": _look(solver)[1], "width": width}
+
+
+def solver_marker(solver: str, size: float = 7) -> Spec:
+    return {"color": colour(solver), "symbol": _look(solver)[2], "size": size}
+
+
+def label(solver: str) -> str:
+    return SOLVERS[solver].label
+
+
+def translucent(hex_colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(hex_colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def as_text(text: object, most: int = 40) -> str:
+    """Users' text for a chart, where tags and templates would otherwise be interpreted."""
+    words = str(text)
+    words = words if len(words) <= most else words[: most - 1] + "…"
+    return html.escape(words, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def axis(title: str, log: bool = False, **extra: Any) -> Spec:
+    spec: Spec = {"title": {"text": title, "standoff": 8}, "automargin": True, "zeroline": False}
+    spec |= {"exponentformat": "power", **extra}
+    return spec | {"type": "log", "minorloglabels": "complete"} if log else spec
+
+
+def line(x: Any, y: Any, name: str | None, style: Spec, **extra: Any) -> Spec:
+    """A line. Without a name it stays out of the legend and the hover labels."""
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": y,
+        "line": style,
+        **_named(name),
+        **extra,
+    }
+
+
+def dots(x: Any, y: Any, name: str | None, marker: Spec, **extra: Any) -> Spec:
+    spec = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker}
+    return spec | _named(name) | extra
+
+
+def ring(ring_colour: str, size: float = 9, symbol: str = "circle") -> Spec:
+    return {"color": ring_colour, "symbol": f"{symbol}-open", "size": size, "line": {"width": 1.6}}
+
+
+def guide(x: Any, y: Any, name: str | None, dash: str = "dash", **extra: Any) -> Spec:
+    """A grey reference line."""
+    return line(x, y, name, {"color": NEUTRAL, "dash": dash, "width": 1.5}, **extra)
+
+
+def segments(starts: Any, ends: Any) -> list[float | None]:
+    """One coordinate of many separate line segments, for a single trace."""
+    return [value for pair in zip(starts, ends, strict=True) for value in (*map(float, pair), None)]
+
+
+def band(x: Any, low: Any, high: Any, hex_colour: str, **extra: Any) -> Spec:
+    fill = {"fill": "toself", "fillcolor": translucent(hex_colour, 0.16)}
+    return line([*x, *x[::-1]], [*low, *high[::-1]], None, {"width": 0}, **fill, **extra)
+
+
+def figure(
+    traces: Sequence[Spec],
+    x: Spec,
+    y: Spec,
+    *,
+    title: str | None = None,
+    height: int = 340,
+    frames: Sequence[Spec] = (),
+    **layout: Any,
+) -> Figure:
+    frame: Spec = {
+        "xaxis": x,
+        "yaxis": y,
+        "height": height,
+        "margin": {"l": 8, "r": 12, "t": 34 if title else 24, "b": 8},
+        "font": {"size": 13},
+        # Below the axis title, where a legend that wraps on a phone pushes nothing out of place.
+        "legend": {
+            "orientation": "h",
+            "yref": "container",
+            "y": 0,
+            "yanchor": "bottom",
+            "x": 0,
+            "font": {"size": 13},
+        },
+    }
+    if title:
+        frame["title"] = {"text": title, "font": {"size": 15}, "x": 0, "xref": "paper"}
+    # Plotly's validation would cost more than the solves; the tests run it instead.
+    return go.Figure(list(traces), frame | layout, list(frames) or None, _validate=False)
+
+
+def _named(name: str | None) -> Spec:
+    return {"showlegend": False, "hoverinfo": "skip"} if name is None else {"name": name}

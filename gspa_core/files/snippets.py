@@ -1,0 +1,42 @@
+"""Python programs that repeat what a page shows. Every value goes in through `repr`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from gspa_core.examples.scenario import Scenario
+from gspa_core.solvers import changed_settings
+from gspa_core.solvers.base import Solver
+
+
+def call(function: str, *positional: str, **keywords: Any) -> str:
+    return f"{function}({', '.join([*positional, *_keywords(keywords)])})"
+
+
+def _keywords(values: Mapping[str, Any]) -> list[str]:
+    return [f"{name}={value!r}" for name, value in values.items()]
+
+
+def solver_call(solver: Solver) -> str:
+    return call(type(solver).__name__, **changed_settings(solver))
+
+
+def scenario_snippet(scenario: Scenario, solvers: Sequence[Solver]) -> str:
+    imports = sorted({"RandomProblem", "solve", *(type(solver).__name__ for solver in solvers)})
+    described = _keywords(asdict(scenario.problem))
+    return f"""\
+from gspa_core import {", ".join(imports)}
+
+problem = RandomProblem(
+    {", ".join(described[:5])},
+    {", ".join(described[5:])},
+).generate()
+
+for solver in [{", ".join(map(solver_call, solvers))}]:
+    result = solve(
+        problem.A, problem.b, {scenario.s}, solver=solver,
+        {", ".join(_keywords(scenario.options))},
+    )
+    error = abs(result.x - problem.x_true).max()
+    print(result.solver, result.iterations, result.residual_norm, error, result.stop_reason)
+"""

@@ -1,0 +1,84 @@
+"""Compare solvers on one random problem, live."""
+
+from typing import Any
+
+import streamlit as st
+
+from gspa_core.examples.scenario import PAPER_GSPA, PAPER_NOISE, PAPER_STOP
+from gspa_core.examples.scoring import RECOVERY_RULE
+from pages.ui import comparison_views, fields, home_views, scenario_controls
+from pages.ui.controls import Controls
+from pages.ui.limits import size_refusal
+from pages.ui.runs import is_large, run_all
+from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS
+from pages.ui.scenario_links import scenario_fields, scenario_from, solvers_field
+from pages.ui.work import requested, working
+
+VIEWS = {
+    "convergence": ("Convergence", home_views.convergence),
+    "support": ("Support", home_views.support),
+    "steps": ("Step size", home_views.step_sizes),
+    "signal": ("Recovered x", home_views.signal),
+    "download": ("Download", home_views.downloads),
+}
+VIEW_FIELDS = {
+    "view": fields.choice("convergence", VIEWS),
+    "y": fields.choice("residual", ("residual", "error")),
+    "x": fields.choice("iteration", ("iteration", "time")),
+    "scale": fields.choice("log", ("log", "linear")),
+}
+FIELDS = scenario_fields() | VIEW_FIELDS
+FIELDS |= {"solvers": solvers_field(), "trials": fields.integer(1, 1, 40)}
+LENGTHS = (20, 50, 100, 200, 400, 500, 750, 1000, 1500, 2000, 3000, 5000, 7000, 10_000)
+
+PAPER: dict[str, Any] = PAPER_STOP | {f"gspa_{name}": value for name, value in PAPER_GSPA.items()}
+PRESETS = {
+    "Paper: exact": PAPER,
+    "Paper: noisy": PAPER | {"noise": PAPER_NOISE},
+    "Paper: nonnegative": PAPER
+    | {"nonnegative_signal": True, "constraint": True, "solvers": ("gspa", "niht")},
+    "Solvers disagree": {"s": 76, "seed": 1},
+}
+
+controls = Controls("home", FIELDS)
+with st.sidebar:
+    scenario_controls.size_controls(controls, LENGTHS)
+    controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
+    scenario_controls.kind_controls(controls)
+    scenario_controls.parameter_controls(controls, controls["solvers"])
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title("GSPA Explorer", anchor=False, width="content")
+    st.space("stretch")
+    for name, preset in PRESETS.items():
+        st.button(name, on_click=controls.reset, args=(preset, tuple(VIEW_FIELDS)))
+controls.publish()
+
+if refusal := size_refusal(controls["N"], controls["M"]):
+    st.error(refusal)
+    st.stop()
+scenario = scenario_from(controls.values)
+problem = scenario.problem
+solvers = scenario_controls.configured_solvers(controls, controls["solvers"])
+if not solvers:
+    st.info("Choose a solver in the sidebar.")
+    st.stop()
+large = is_large(problem)
+size = f"A {problem.M:,} × {problem.N:,} matrix takes {problem.matrix_bytes / 1e6:,.0f} MB"
+if large and not requested((scenario, tuple(solvers)), f"{size}, so this problem runs on request."):
+    st.stop()
+
+labels = {name: view[0] for name, view in VIEWS.items()}
+controls.segments("view", "View", labels, label_visibility="collapsed")
+with working(large) as work:
+    runs, refusals = run_all(scenario, solvers, work)
+comparison = home_views.Comparison(scenario, [each for each in solvers if each.name in runs], runs)
+if runs:
+    with st.container():
+        VIEWS[controls["view"]][1](comparison, controls)
+    comparison_views.scoreboard(comparison.results, {name: run.score for name, run in runs.items()})
+comparison_views.remarks(comparison.results, refusals, scenario.constraint)
+st.caption(
+    f"Each solver sees {problem.M:,} measurements b = Ax{' + noise' * (problem.noise_std > 0)} and "
+    f"looks for the {problem.s:,} nonzeros among the {problem.N:,} entries of x. {RECOVERY_RULE}"
+)

@@ -1,0 +1,1 @@
+"""The widgets, state and caches that pages share."""

@@ -1,0 +1,100 @@
+"""Widgets that show and edit a page's settings."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from pages.ui.state import PageState
+
+
+class Controls(PageState):
+    """Each method draws the widget for one setting. Read the value with `controls[name]`."""
+
+    def number(self, name: str, label: str, **options: Any) -> None:
+        field = self.fields[name]
+        if isinstance(field.low, float):
+            options.setdefault("format", "%g")
+        st.number_input(
+            label,
+            min_value=field.low,
+            max_value=field.high,
+            value=None if field.default is None else "min",
+            **self._bound(name),
+            **options,
+        )
+
+    def slider(self, name: str, label: str, **options: Any) -> None:
+        field = self.fields[name]
+        st.slider(label, field.low, field.high, **self._bound(name), **options)
+
+    def ladder(self, name: str, label: str, rungs: Iterable[float], **options: Any) -> None:
+        """A slider over chosen values. The current value is always among them."""
+        values = sorted({*rungs, self[name]})
+        if len(values) < 2:
+            self.number(name, label, **options)
+            return
+        shown: Callable[[Any], str] = lambda value: f"{value:,.10g}"  # noqa: E731
+        st.select_slider(label, values, format_func=shown, **self._bound(name, "ladder"), **options)
+
+    def toggle(self, name: str, label: str, **options: Any) -> None:
+        st.toggle(label, **self._bound(name), **options)
+
+    def select(self, name: str, label: str, labels: Mapping[Any, str], **options: Any) -> None:
+        st.selectbox(
+            label, list(labels), format_func=labels.__getitem__, **self._bound(name), **options
+        )
+
+    def segments(self, name: str, label: str, labels: Mapping[Any, str], **options: Any) -> None:
+        st.segmented_control(
+            label,
+            list(labels),
+            format_func=labels.__getitem__,
+            required=True,
+            wrap=True,
+            **self._bound(name),
+            **options,
+        )
+
+    def pills(self, name: str, label: str, labels: Mapping[Any, str], **options: Any) -> None:
+        """Any number of choices, kept as a tuple in the order of `labels`."""
+        bound = self._bound(
+            name, shown=list, kept=lambda chosen: tuple(each for each in labels if each in chosen)
+        )
+        st.pills(
+            label,
+            list(labels),
+            selection_mode="multi",
+            format_func=labels.__getitem__,
+            wrap=True,
+            **bound,
+            **options,
+        )
+
+    def entry(self, name: str, index: int, label: str, **options: Any) -> None:
+        """One number of a setting that holds several."""
+
+        def kept(value: float) -> tuple[float, ...]:
+            return (*self[name][:index], value, *self[name][index + 1 :])
+
+        field = self.fields[name]
+        bound = self._bound(name, str(index), shown=lambda values: float(values[index]), kept=kept)
+        st.number_input(label, field.low, field.high, format="%g", **bound, **options)
+
+    def _bound(
+        self,
+        name: str,
+        variant: str = "",
+        shown: Callable[[Any], Any] = lambda value: value,
+        kept: Callable[[Any], Any] = lambda value: value,
+    ) -> dict[str, Any]:
+        key = f"{self.page}:{name}:{variant}".rstrip(":")
+        if key not in st.session_state or st.session_state[key] != shown(self[name]):
+            st.session_state[key] = shown(self[name])
+
+        def on_change() -> None:
+            value = st.session_state[key]
+            if value is not None or self.fields[name].default is None:
+                self.update({name: kept(value)})
+
+        return {"key": key, "on_change": on_change}

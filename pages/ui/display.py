@@ -1,0 +1,50 @@
+"""Putting figures, tables and download buttons on a page."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from gspa_core.figures.style import Figure
+
+_UNUSED_TOOLS = ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "zoom2d", "pan2d"]
+
+
+def show(figure: Figure, key: str, how_to_read: str | None = None, **options: Any) -> Any:
+    """Draw one figure. Its camera button saves it under the name `key`."""
+    image = {"format": st.session_state.get("image_format", "png"), "filename": key, "scale": 2}
+    config = {
+        "displayModeBar": True,
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "modeBarButtonsToRemove": _UNUSED_TOOLS,
+        "toImageButtonOptions": image,
+    }
+    event = st.plotly_chart(figure, key=key, config=config, alt=how_to_read, **options)
+    if how_to_read:
+        st.caption(how_to_read)
+    return event
+
+
+def show_grid(figures: Mapping[str, Figure], how_to_read: str, columns: int = 2) -> None:
+    """Figures of one kind side by side, or stacked on a phone."""
+    st.caption(how_to_read)
+    keyed = list(figures.items())
+    for first in range(0, len(keyed), columns):
+        row = st.columns(min(columns, len(keyed)))
+        for column, (key, figure) in zip(row, keyed[first : first + columns], strict=False):
+            with column:
+                show(figure, key)
+
+
+def table(rows: list[dict[str, str]]) -> None:
+    """A static table. Cells are Markdown, so users' text must go through `plain`."""
+    lines = [list(rows[0]), ["---"] * len(rows[0]), *(row.values() for row in rows)]
+    st.markdown("\n".join(f"| {' | '.join(cells)} |" for cells in lines))
+
+
+def download_row(files: Mapping[str, tuple[str, Callable[[], bytes]]]) -> None:
+    """A button for each label. The file is made only when its button is pressed."""
+    with st.container(horizontal=True):
+        for label, (name, make) in files.items():
+            st.download_button(label, make, name, on_click="ignore", icon=":material/download:")

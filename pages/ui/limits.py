@@ -1,0 +1,54 @@
+"""What one visitor may use. Whoever hosts the app sets these through GSPA_* variables."""
+
+import math
+import os
+from dataclasses import dataclass, fields
+from functools import cache
+
+
+@dataclass(frozen=True)
+class Limits:
+    max_n: int = 20_000
+    max_entries: int = 50_000_000  # of A; the paper's largest
+    live_entries: int = 2_500_000  # above this a problem runs on request, in the queue
+    solve_seconds: float = 10.0
+    large_solve_seconds: float = 120.0
+    large_solves: int = 1  # at once; the rest wait
+    cache_mb: int = 1024
+    workers: int = max(1, (os.cpu_count() or 2) - 1)  # leaves a core for the pages
+    worker_memory_mb: int = 3072
+    jobs_per_visitor: int = 2
+    max_jobs: int = 32
+    max_job_solves: int = 200_000
+    upload_mb: int = 100
+
+
+@cache
+def limits() -> Limits:
+    settings = {}
+    for field in fields(Limits):
+        variable = f"GSPA_{field.name.upper()}"
+        if (text := os.environ.get(variable)) is None:
+            continue
+        kind = int if field.type is int else float
+        try:
+            value = kind(text)
+        except ValueError:
+            value = math.nan
+        if not 0 < value < math.inf:
+            noun = "whole number" if kind is int else "number"
+            raise ValueError(f"{variable} must be a {noun} above 0, not {text!r}.")
+        settings[field.name] = value
+    return Limits(**settings)  # type: ignore[arg-type]
+
+
+def size_refusal(N: int, M: int) -> str | None:
+    """Why this app will not build an M × N matrix, if it will not."""
+    allowed = limits()
+    if allowed.max_n >= N and allowed.max_entries >= M * N:
+        return None
+    return (
+        f"N = {N:,} with M = {M:,} is too large for this app, which allows N up to "
+        f"{allowed.max_n:,} and M × N up to {allowed.max_entries:,}. Lower N or M, or use the "
+        "Python library, which has no such limit."
+    )

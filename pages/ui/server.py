@@ -1,0 +1,19 @@
+"""What happens once, when the server starts and stops."""
+
+import gc
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from threadpoolctl import threadpool_limits
+
+from pages.ui.limits import limits
+
+
+@asynccontextmanager
+async def lifespan(_app: object) -> AsyncIterator[None]:
+    limits()  # a bad setting should stop the server now, and not greet its first visitor
+    import pages.ui.comparison_views  # noqa: F401  (loads the libraries before anyone waits)
+
+    gc.freeze()  # Streamlit collects after every run; this spares it the libraries
+    with threadpool_limits(1):  # visitors are threads already, and BLAS pools fight them
+        yield

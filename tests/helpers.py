@@ -1,0 +1,48 @@
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import nnls
+from scipy.sparse.linalg import LinearOperator
+
+from gspa_core import RandomProblem
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def draw(N=60, M=30, s=3, **options):
+    instance = RandomProblem(N=N, M=M, s=s, **options).generate()
+    return instance.A, instance.b, instance.x_true
+
+
+def matrix_free(A):
+    return LinearOperator(A.shape, matvec=A.dot, rmatvec=A.T.dot, dtype=float)
+
+
+STORAGES = {
+    "row-major": np.ascontiguousarray,
+    "column-major": np.asfortranarray,
+    "sparse": sparse.csr_array,
+    "matrix-free": matrix_free,
+}
+
+
+def relative_error(x, truth):
+    return np.linalg.norm(x - truth) / np.linalg.norm(truth)
+
+
+def residual_on(A, b, support, nonnegative=False):
+    columns = A[:, list(support)]
+    values = nnls(columns, b)[0] if nonnegative else np.linalg.lstsq(columns, b)[0]
+    return np.linalg.norm(columns @ values - b)
+
+
+def best_residual(A, b, s, nonnegative=False):
+    return min(residual_on(A, b, each, nonnegative) for each in combinations(range(A.shape[1]), s))
+
+
+def dense_step(step, N):
+    x = np.zeros(N)
+    x[step.support] = step.values
+    return x

@@ -1,0 +1,158 @@
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from gspa_core import GSPA, StopReason, solve
+from tests.helpers import STORAGES, dense_step, draw, matrix_free, relative_error
+
+A, b, TRUTH = draw()
+
+
+def with_entry(array, where, value):
+    changed = array.copy()
+    changed[where] = value
+    return changed
+
+
+@pytest.mark.parametrize(
+    ("problem", "cause"),
+    [
+        ((with_entry(A, (3, 7), np.nan), b, 3), "NaN at row 3, column 7"),
+        ((sparse.csr_array(with_entry(A, (4, 2), np.inf)), b, 3), "infinity at row 4, column 2"),
+        ((matrix_free(with_entry(A, (0, 0), np.nan)), b, 3), "returned NaN"),
+        ((LinearOperator(A.shape, matvec=A.dot), b, 3), "without rmatvec"),
+        ((A, with_entry(b, 5, -np.inf), 3), "b holds infinity at index 5"),
+        ((A, b[:-1], 3), "29 entries, but A has 30 rows"),
+        ((A, np.column_stack([b, b]), 3), "one vector"),
+        ((A[0], b, 3), "two dimensions"),
+        ((np.empty((0, 4)), [], 1), "empty"),
+        ((A * 1j, b, 3), "complex.*stack"),
+        ((sparse.csr_array(A * 1j), b, 3), "complex"),
+        ((A, b * 1j, 3), "b is complex"),
+        (([["a", "b"]], [1], 1), "real numbers"),
+        (([[1, 2], [3]], [1, 2], 1), "rectangular"),
+        ((np.ma.masked_greater(A, 2), b, 3), "masked"),
+        ((A * 1e200, b, 3), "units"),
+        ((A * 1e-200, b, 3), "units"),
+        ((A, b, 0), "at least 1"),
+        ((A, b, 61), "60 columns"),
+        ((A, b, 2.5), "whole number"),
+        ((A, b, True), "whole number"),
+    ],
+)
+def test_bad_problems_name_the_cause(problem, cause):
+    with pytest.raises(ValueError, match=cause):
+        solve(*problem, solver="gspa")
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"solver": "gpsa"},
+        {"solver": GSPA},
+        {"max_iter": -1},
+        {"atol": -1},
+        {"rtol": np.nan},
+        {"time_limit": "soon"},
+        {"record": "all"},
+        {"nonnegative": "no"},
+        {"x0": [1, 2]},
+        {"callback": 3},
+    ],
+)
+def test_bad_options_are_named(option):
+    with pytest.raises(ValueError, match=next(iter(option))):
+        solve(A, b, 3, **{"solver": "gspa", **option})
+
+
+def test_limits_are_reasons_and_not_errors():
+    assert solve(A, b, 3, solver="gspa", max_iter=2).stop_reason == "iteration_limit"
+    out_of_time = solve(A, b, 3, solver="gspa", time_limit=0)
+    assert (out_of_time.stop_reason, out_of_time.iterations) == (StopReason.TIME_LIMIT, 0)
+    assert all(reason.label and reason.message.endswith(".") for reason in StopReason)
+
+
+def test_callback_sees_each_step_and_only_true_cancels():
+    seen = []
+    result = solve(A, b, 3, solver="gspa", callback=lambda step: seen.append(step.iteration) or 1)
+    assert seen == list(range(1, result.iterations + 1))
+    cancelled = solve(A, b, 3, solver="gspa", callback=lambda step: step.iteration == 2)
+    assert (cancelled.stop_reason, cancelled.iterations) == ("cancelled", 2)
+
+
+def test_the_clock_pauses_for_the_callback(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(time, "perf_counter", lambda: now[0])
+    result = solve(A, b, 3, solver="gspa", callback=lambda step: now.append(now.pop() + 100))
+    assert now[0] > 0
+    assert result.seconds == 0
+
+
+def test_trace_describes_every_iteration_in_the_callers_units():
+    scaled = A * np.logspace(0, 3, 60)
+    result = solve(scaled, b, 3, solver="gspa", scale_columns=True, record="full")
+    assert len(result.trace) == len(result.trace.steps) == result.iterations + 1
+    recomputed = [np.linalg.norm(scaled @ dense_step(step, 60) - b) for step in result.trace.steps]
+    np.testing.assert_allclose(result.trace.residual_norm, recomputed, atol=1e-12)
+    assert (np.diff(result.trace.seconds) >= 0).all()
+    with pytest.raises(ValueError, match="read-only"):
+        result.trace.steps[1].values[0] = 0
+
+
+def test_x0_is_projected_first():
+    start = np.arange(60.0) - 50
+    result = solve(A, b, 3, solver="gspa", x0=start, nonnegative=True, max_iter=0)
+    assert list(result.support) == [57, 58, 59]
+
+
+@pytest.mark.parametrize("storage", STORAGES)
+@pytest.mark.parametrize("solver", ["gspa", "sp"])
+def test_intercept_is_free_and_does_not_count_in_s(storage, solver):
+    shifted = A + np.arange(60)
+    result = solve(
+        STORAGES[storage](shifted), shifted @ TRUTH - 7, 3, solver=solver, intercept=True
+    )
+    assert relative_error(result.x, TRUTH) < 1e-6
+    assert result.intercept == pytest.approx(-7, abs=1e-4)
+
+
+@pytest.mark.parametrize("storage", ["row-major", "sparse"])
+def test_a_constant_column_is_left_to_the_intercept(storage):
+    padded = STORAGES[storage](np.column_stack([A, np.full(30, 0.1)]))
+    result = solve(padded, b + 2, 4, solver="sp", intercept=True, scale_columns=True)
+    assert result.x[60] == 0
+    assert result.intercept == pytest.approx(2)
+    assert "Column 60 is constant" in result.notices[0]
+
+
+def test_an_operators_norms_are_used_when_given_and_never_computed():
+    units = np.logspace(-3, 3, 60)
+    operator, norms = matrix_free(A * units), np.linalg.norm(A * units, axis=0)
+    told = solve(operator, b, 3, solver="gspa", scale_columns=True, column_norms=norms)
+    assert relative_error(told.x * units, TRUTH) < 1e-6
+    assert "unknown" in solve(operator, b, 3, solver="gspa", scale_columns=True).notices[0]
+
+
+def test_notices():
+    assert "not unique" in solve(A, b, 30, solver="gspa", max_iter=2).notices[0]
+    assert "scale_columns" in solve(A * np.logspace(0, 4, 60), b, 3, solver="sp").notices[0]
+    assert solve(A, b, 3, solver="gspa").notices == ()
+
+
+def test_thread_settings_are_left_as_found():
+    with threadpool_limits(2):
+        before = threadpool_info()
+        solve(A, b, 3, solver="sp")
+        assert threadpool_info() == before
+
+
+def test_import_loads_no_heavy_library():
+    heavy = {"streamlit", "plotly", "sklearn", "pandas"}
+    code = f"import sys, gspa_core; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
