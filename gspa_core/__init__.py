@@ -8,10 +8,14 @@ from gspa_core.examples.random_problems import Instance, RandomProblem
 from gspa_core.projection import project
 from gspa_core.result import Alternative, Result, StopReason, UnsupportedProblemError
 from gspa_core.solvers.cosamp import CoSaMP
+from gspa_core.solvers.exhaustive import Exhaustive
 from gspa_core.solvers.gspa import GSPA
+from gspa_core.solvers.gspa_plus import GSPAPlus
 from gspa_core.solvers.htp import HTP
 from gspa_core.solvers.iht import IHT
+from gspa_core.solvers.l1 import L1
 from gspa_core.solvers.niht import NIHT
+from gspa_core.solvers.nnls import NNLS
 from gspa_core.solvers.omp import OMP
 from gspa_core.solvers.subspace_pursuit import SubspacePursuit
 from gspa_core.trace import Step, Trace, Trial
@@ -22,10 +26,14 @@ __all__ = [
     "GSPA",
     "HTP",
     "IHT",
+    "L1",
     "NIHT",
+    "NNLS",
     "OMP",
     "Alternative",
     "CoSaMP",
+    "Exhaustive",
+    "GSPAPlus",
     "Instance",
     "RandomProblem",
     "Result",

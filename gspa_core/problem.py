@@ -1,5 +1,6 @@
 """The problem as a solver sees it, with the few operations that solvers are written in."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -76,6 +77,10 @@ class Problem:
 
     def fits_exactly(self, x: Point) -> bool:
         return 2 * x.objective <= (EXACT_FIT * self.b_norm + 4 * EPSILON * self.removed_from_b) ** 2
+
+    def improves(self, candidate: Point, x: Point) -> bool:
+        """Whether `candidate` fits better than x by more than rounding."""
+        return math.sqrt(2 * candidate.objective) < math.sqrt(2 * x.objective) - self.rounding
 
     def largest(self, vector: Vector, count: int) -> Indices:
         """Where `vector` is largest: by magnitude, or by positive part when x ≥ 0."""

@@ -74,8 +74,8 @@ def _representative(true: Indices, missing: np.ndarray) -> Indices:
     """True indices spread evenly over their sizes, with room kept for those never found."""
     lost, found = np.flatnonzero(missing), np.flatnonzero(~missing)
     lost = _evenly(lost, max(MOST_TRUE_ROWS // 2, MOST_TRUE_ROWS - found.size))
-    kept: Indices = np.union1d(lost, _evenly(found, MOST_TRUE_ROWS - lost.size))
-    return true[kept]
+    rows: Indices = true[np.union1d(lost, _evenly(found, MOST_TRUE_ROWS - lost.size))]
+    return rows
 
 
 def _evenly(indices: Indices, most: int) -> Indices:

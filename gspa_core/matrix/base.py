@@ -64,6 +64,17 @@ class Matrix(ABC):
         """A_Γᵀ·residual."""
         return self.rmatvec(residual)[support]
 
+    def columns(self, support: Indices) -> Array:
+        """A dense copy of a few columns, one in each row."""
+        block = np.empty((support.size, self.shape[0]))
+        for row, column in enumerate(support):
+            block[row] = self.times_once(np.array([column]), np.ones(1))
+        return block
+
+    def correlate_each(self, vectors: Array) -> Array:
+        """Aᵀv for each row v of `vectors`, one in each row."""
+        return np.array([self.rmatvec(v) for v in vectors]).reshape(-1, self.shape[1])
+
     def fit(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
         """The v that minimises ‖A_Γ v − b‖; the shortest one if there are many."""
         return fit_by_lsmr(

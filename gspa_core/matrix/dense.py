@@ -39,13 +39,27 @@ class DenseMatrix(Matrix):
         return bool(self.stored.strides[0] <= self.stored.strides[1])
 
     def columns(self, support: Indices) -> Array:
-        """A copy of these columns, one in each row."""
         block: Array = self.stored.T[support]
         if self.offsets is not None:
             block -= self.offsets[support, None]
         if self.weights is not None:
             block *= self.weights[support, None]
         return block
+
+    def correlate_each(self, vectors: Array) -> Array:
+        if self.offsets is not None:
+            vectors = vectors - vectors.mean(axis=1, keepdims=True)
+        products: Array = vectors @ self.stored
+        return products if self.weights is None else products * self.weights
+
+    def row_gram(self) -> Array:
+        """AAᵀ."""
+        M, N = self.shape
+        gram = np.zeros((M, M))
+        for part in np.array_split(np.arange(N), 1 + N // max(M, 512)):
+            block = self.columns(part)
+            gram += block.T @ block
+        return gram
 
     def to_array(self) -> Array:
         """A centred and scaled copy of the whole matrix."""

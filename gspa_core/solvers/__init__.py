@@ -4,10 +4,14 @@ from typing import Any
 
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.cosamp import CoSaMP
+from gspa_core.solvers.exhaustive import Exhaustive
 from gspa_core.solvers.gspa import GSPA
+from gspa_core.solvers.gspa_plus import GSPAPlus
 from gspa_core.solvers.htp import HTP
 from gspa_core.solvers.iht import IHT
+from gspa_core.solvers.l1 import L1
 from gspa_core.solvers.niht import NIHT
+from gspa_core.solvers.nnls import NNLS
 from gspa_core.solvers.omp import OMP
 from gspa_core.solvers.parameters import parameters_of
 from gspa_core.solvers.subspace_pursuit import SubspacePursuit
@@ -20,9 +24,13 @@ SOLVERS: dict[str, type[Solver]] = {
         NIHT,
         CoSaMP,
         SubspacePursuit,
+        GSPAPlus,
         IHT,
         HTP,
         OMP,
+        NNLS,
+        L1,
+        Exhaustive,
     )
 }
 PAPER_SOLVERS = ("gspa", "niht", "cosamp", "sp")

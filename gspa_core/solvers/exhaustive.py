@@ -1,0 +1,121 @@
+"""Best subset by looking at every support."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, combinations, islice
+
+import numpy as np
+
+from gspa_core.arrays import Array, Indices, Vector
+from gspa_core.clock import Clock
+from gspa_core.matrix import MatrixFree
+from gspa_core.problem import Point, Problem
+from gspa_core.result import StopReason, UnsupportedProblemError
+from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.near_ties import MOST_ALTERNATIVES, NearTies
+
+MOST_SUPPORTS = 2_000_000
+MOST_ENTRIES = 20_000_000  # of the columns, which are copied
+BATCH_ENTRIES = 400_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exhaustive(Solver):
+    """Least squares on every support. It refuses more than two million of them."""
+
+    name = "exhaustive"
+    label = "Exhaustive"
+    summary = "Tries every support, so its answer is the best; only for small problems."
+    stops_itself = True
+    needs_unit_columns = True
+
+    def check(self, problem: Problem) -> None:
+        if not can_enumerate(problem):
+            raise UnsupportedProblemError(
+                "Exhaustive search needs the columns of A, so it takes no LinearOperator, and at "
+                f"most {MOST_ENTRIES:,} entries."
+            )
+        if (count := support_count(problem)) > MOST_SUPPORTS:
+            digits = f"about 10^{math.log10(count):.0f}" if count < math.inf else "countless"
+            raise UnsupportedProblemError(
+                f"Exhaustive search is limited to {MOST_SUPPORTS:,} supports, and N = {problem.N} "
+                f"with s = {problem.s} has {digits}."
+            )
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        ties = NearTies(problem)
+        for candidate in contenders(problem):
+            if candidate is not None:
+                ties.add(candidate)
+                if problem.improves(candidate, x):
+                    x = candidate
+                    yield Move(x)
+            yield None
+        return Outcome(StopReason.PROVED_BEST, ties.beside(x))
+
+
+def can_enumerate(problem: Problem) -> bool:
+    return not isinstance(problem.A, MatrixFree) and problem.M * problem.N <= MOST_ENTRIES
+
+
+def _sizes(problem: Problem) -> range:
+    # With x ≥ 0 the best x may use fewer columns, and is then the plain fit on exactly those.
+    most = min(problem.s, problem.M)
+    return range(1 if problem.nonnegative else most, most + 1)
+
+
+def support_count(problem: Problem) -> float:
+    sizes = _sizes(problem)
+    if min(sizes[-1], problem.N if problem.nonnegative else problem.N - sizes[-1]) > 60:
+        return math.inf
+    return float(min(sum(math.comb(problem.N, size) for size in sizes), 10**300))
+
+
+def contenders(problem: Problem) -> Iterator[Point | None]:
+    """Refitted points that include the best few of all supports, with a None after each batch.
+
+    A batched QR gives every support a lower bound on its objective. Only those whose bound beats
+    the best few so far are refitted.
+    """
+    table = np.vstack([problem.A.columns(np.arange(problem.N)), problem.b])
+    if problem.M > problem.N + 1:
+        table = _triangular(table.T).T  # the same inner products from fewer rows
+    table = np.pad(table, ((0, 0), (0, 1)))  # so that R has a last row even when s = M
+    best = [math.inf] * (MOST_ALTERNATIVES + 1)
+    for size in _sizes(problem):
+        for supports in _batches(problem.N, size, BATCH_ENTRIES // (table.shape[1] * (size + 1))):
+            bounds = _lower_bounds(table, supports, problem.nonnegative)
+            for k in np.argsort(bounds, kind="stable"):
+                if math.sqrt(2 * bounds[k]) >= math.sqrt(2 * best[-1]) - problem.rounding:
+                    break
+                point = problem.refit(supports[k].copy())
+                best = sorted([*best, point.objective])[:-1]
+                yield point
+            yield None
+
+
+def _batches(N: int, size: int, count: int) -> Iterator[Indices]:
+    supports = combinations(range(N), size)
+    while (flat := np.fromiter(chain.from_iterable(islice(supports, count + 1)), np.intp)).size:
+        yield flat.reshape(-1, size)
+
+
+def _triangular(columns: Array) -> Array:
+    return np.asarray(np.linalg.qr(columns, mode="r"))
+
+
+def _lower_bounds(table: Array, supports: Indices, nonnegative: bool) -> Vector:
+    size = supports.shape[1]
+    with_b = np.column_stack([supports, np.full(len(supports), -1)])
+    R = _triangular(table[with_b].transpose(0, 2, 1))
+    bounds: Vector = R[:, size, size] ** 2 / 2
+    if nonnegative:
+        pivots = R.diagonal(axis1=1, axis2=2)[:, :size]
+        allowed = (np.abs(pivots) > 1e-13).all(axis=1)  # dependent columns add nothing to a subset
+        values = np.zeros(supports.shape)
+        for i in reversed(range(size)):
+            rest = R[:, i, size] - np.vecdot(R[:, i, :size], values)
+            np.divide(rest, pivots[:, i], out=values[:, i], where=allowed)
+        bounds[~(allowed & (values > 0).all(axis=1))] = math.inf
+    return bounds

@@ -1,0 +1,110 @@
+"""GSPA+, this project's extension of GSPA. It is not in the paper."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.clock import Clock
+from gspa_core.problem import Point, Problem
+from gspa_core.result import StopReason
+from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.gspa_plus import diagnosis, starts, swaps
+from gspa_core.solvers.gspa_plus.descent import descend
+from gspa_core.solvers.gspa_plus.message_passing import message_passing
+from gspa_core.solvers.gspa_plus.search import Search
+from gspa_core.solvers.parameters import parameter
+
+SPARE_ENTRY = 1e-9  # of ‖b‖
+
+
+@dataclass(frozen=True, kw_only=True)
+class GSPAPlus(Solver):
+    """Gradient support projection with refits, then whichever further stages can help.
+
+    The stages, as named in the trace:
+
+    - gradient: long projected steps, each followed by a refit.
+    - swaps: the best exchange of one column for another, until none helps.
+    - enumeration: every support, when there are few.
+    - NNLS start: from the nonnegative least-squares solution, when x ≥ 0.
+    - message passing: starts from an approximate posterior under a sparse prior.
+    - restarts: seeded random changes to the best support.
+
+    It stops at an exact fit, or once what is left of b looks like noise. The trace holds the best
+    point so far, so the residual never rises.
+    """
+
+    name = "gspa+"
+    label = "GSPA+ (extension)"
+    summary = "This project's extension: GSPA with refits, then swaps and better starts if needed."
+    stops_itself = True
+    needs_unit_columns = True
+
+    effort: float = parameter(
+        1.0,
+        "Effort",
+        "Bounds the work after the gradient stage, counted in operations. Twice the effort allows "
+        "twice the work. Easy problems use none of it.",
+        high=10_000,
+    )
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        search = Search(problem, x, self.effort)
+        for move in _stages(search):
+            yield move
+            if problem.fits_exactly(search.best):
+                break
+        if problem.fits_exactly(search.best):
+            if (tidy := _without_spare_entries(problem, search.best)) is not search.best:
+                search.best = tidy
+                yield Move(tidy, stage=search.stage)
+            swaps.look_for_ties(search)
+        return Outcome(_verdict(search), search.ties.beside(search.best))
+
+
+def _stages(search: Search) -> Iterator[Move | None]:
+    problem = search.problem
+    search.begin("gradient", share=None)
+    yield from descend(search, search.best)
+
+    search.begin("swaps", share=0.25 if diagnosis.may_be_chance(search) else search.SMALL_SHARE)
+    yield from swaps.improve(search, search.best)
+
+    doubtful, alike = diagnosis.may_be_chance(search), diagnosis.has_look_alikes(search)
+    search.begin("enumeration", share=1.0 if doubtful or alike else search.SMALL_SHARE)
+    yield from starts.enumerate_if_affordable(search)
+    if search.proved or not (doubtful or alike):
+        return
+
+    if problem.nonnegative:
+        search.begin("NNLS start", share=0.3)
+        yield from starts.from_relaxation(search)
+    if diagnosis.may_be_chance(search):
+        search.begin("message passing", share=0.85)
+        yield from message_passing(search)
+    if diagnosis.may_be_chance(search) or diagnosis.has_look_alikes(search):
+        search.begin("restarts", share=0.8)
+        yield from starts.restart(search)
+
+    search.begin("swaps", share=1.0)
+    yield from swaps.improve(search, search.best)
+
+
+def _without_spare_entries(problem: Problem, x: Point) -> Point:
+    """When s is more than an exact fit needs, the extra entries are rounding errors."""
+    needed = np.abs(x.values) * problem.A.sizes(x.support) > SPARE_ENTRY * problem.b_norm
+    if needed.all():
+        return x
+    fewer = problem.refit(x.support[needed], near=x)
+    return fewer if problem.fits_exactly(fewer) else x
+
+
+def _verdict(search: Search) -> StopReason:
+    if search.problem.fits_exactly(search.best):
+        return StopReason.EXACT_FIT
+    if search.proved:
+        return StopReason.PROVED_BEST
+    if search.was_scanned(search.best):
+        return StopReason.NO_BETTER_SWAP
+    return StopReason.EFFORT_SPENT if swaps.are_possible(search.problem) else StopReason.STALLED

@@ -1,0 +1,38 @@
+"""Whether more work can help. A noisy problem never fits exactly, so the residual cannot say."""
+
+import math
+
+import numpy as np
+from scipy.special import gammaln
+
+from gspa_core.solvers.gspa_plus.search import Search
+
+DOUBTFUL_SHARE = 0.1  # a few entries below the noise are normal, and swaps settle them
+CHANCE_MARGIN = 1.2
+WELL_SEPARATED = 0.5
+
+
+def may_be_chance(search: Search) -> bool:
+    """Whether many of the chosen columns explain no more than lucky picks would.
+
+    The best k out of n unrelated columns shrink the objective by a factor of about
+    C(n, k)^(2/(M − s)). A wrong local minimiser is padded with such columns. In a right one,
+    nearly every entry does far better than that.
+    """
+    problem, x = search.problem, search.best
+    count, spare = x.support.size, problem.M - x.support.size
+    if spare <= 0 or x.objective == 0:
+        return x.objective > 0
+    k = np.arange(1, count + 1)
+    weakest_first = np.sort((x.values * problem.A.sizes(x.support)) ** 2)
+    explained = np.cumsum(weakest_first) * (spare + k) / problem.M / 2
+    pool = problem.N - count + k
+    choices = gammaln(pool + 1) - gammaln(k + 1) - gammaln(pool - k + 1)
+    by_chance = CHANCE_MARGIN * (2 * choices + k * math.log(2)) / spare
+    doubtful = k[np.log1p(explained / x.objective) <= by_chance]
+    return bool(doubtful.max(initial=0) > DOUBTFUL_SHARE * count)
+
+
+def has_look_alikes(search: Search) -> bool:
+    """Whether other columns can stand in for chosen ones, so that single swaps can get stuck."""
+    return search.separation is not None and search.separation < WELL_SEPARATED

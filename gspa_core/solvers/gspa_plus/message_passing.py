@@ -1,0 +1,150 @@
+"""Starts from an approximate posterior of x under a spike-and-slab prior.
+
+The iteration is vector approximate message passing (Rangan, Schniter and Fletcher, 2019), a form
+of expectation propagation. It alternates a projection onto Ax = b with a denoiser for each entry.
+Within a round, the prior leans further and further towards the entries that look active. Between
+rounds it is shaken, so that a chain leaves a wrong fixed point.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, cg
+from scipy.special import expit, log_ndtr
+
+from gspa_core.arrays import Vector
+from gspa_core.matrix import DenseMatrix
+from gspa_core.solvers.base import Move
+from gspa_core.solvers.gspa_plus import diagnosis
+from gspa_core.solvers.gspa_plus.descent import descend
+from gspa_core.solvers.gspa_plus.search import CALL, PASS_PRICE, Search
+
+ROUND, CHECK_EVERY = 40, 10
+DAMPING = 0.9
+DENSITY = 0.8  # of s/N; the reinforcement makes up the rest
+SHAKE, SIZE_SHAKE = 0.5, 0.08
+WIDE_FIT, WIDE_FIT_ROWS = 0.95, 500
+CG_ITERATIONS = 6
+
+
+@dataclass(frozen=True)
+class _Slab:
+    """Nonzeros are normal about ±`size`, in units of their root mean square."""
+
+    size: float
+    variance: float
+    reinforcement: float
+
+
+BROAD, EQUAL = _Slab(0.0, 1.0, 0.05), _Slab(1.0, 0.08**2, 0.1)
+
+
+def message_passing(search: Search) -> Iterator[Move | None]:
+    """Run one chain for widely spread values and one for values of equal size, in turns."""
+    problem = search.problem
+    if not problem.s < problem.M < problem.N:
+        return
+    whiten, whitening_cost = _whitener(search)
+    iteration_cost = CALL + 2 * search.pass_cost + whitening_cost + 1500 * problem.N
+    for chain in cycle([_Chain(search, slab, whiten) for slab in (BROAD, EQUAL)]):
+        if not (search.affords(ROUND * iteration_cost) and diagnosis.may_be_chance(search)):
+            return
+        search.spend(ROUND * iteration_cost)
+        for iteration in range(1, ROUND + 1):
+            chain.iterate()
+            if iteration % CHECK_EVERY == 0:
+                yield _wide_fit(search, chain.log_odds)
+        x = search.refit(problem.largest(chain.estimate, problem.s))
+        yield search.offer(Move(x))
+        yield from descend(search, x)
+        chain.shake()
+
+
+class _Chain:
+    def __init__(self, search: Search, slab: _Slab, whiten: Callable[[Vector], Vector]) -> None:
+        problem = self._problem = search.problem
+        self._slab, self._whiten, self._size = slab, whiten, slab.size
+        self._rng = np.random.default_rng(0)
+        self._density = DENSITY * problem.s / problem.N
+        self._b = problem.b * (problem.A.typical_norm * math.sqrt(problem.s) / problem.b_norm)
+        self._mean = np.full(problem.N, self._density * problem.nonnegative)
+        self._variance = self._density
+        self._lean = np.zeros(problem.N)
+        self.estimate = self.log_odds = np.zeros(problem.N)
+
+    def iterate(self) -> None:
+        A, spare = self._problem.A, self._problem.N / self._problem.M
+        seen = self._mean + spare * A.rmatvec(self._whiten(self._b - A.matvec(self._mean)))
+        noise = max(self._variance * (spare - 1), 1e-10)
+        evidence, mean, variance = self._slab_posterior(seen, noise)
+        self.log_odds = evidence + self._lean + math.log(self._density / (1 - self._density))
+        active = expit(self.log_odds)
+        self.estimate = active * mean
+        spread = float(active @ (variance + (1 - active) * mean * mean)) / seen.size
+        # Pass on only what the denoiser added to its input.
+        echo = min(spread / noise, 0.95)
+        self._mean += DAMPING * ((self.estimate - echo * seen) / (1 - echo) - self._mean)
+        self._variance += DAMPING * (spread / (1 - echo) - self._variance)
+        self._lean += self._slab.reinforcement * (active - self._density)
+
+    def shake(self) -> None:
+        self._lean = SHAKE * self._rng.standard_normal(self._lean.size)
+        self._size = self._slab.size * math.exp(SIZE_SHAKE * self._rng.standard_normal())
+        if not self._variance < 100:  # the chain has run away, as it can on similar columns
+            self._mean, self._variance = np.zeros(self._lean.size), self._density
+
+    def _slab_posterior(self, seen: Vector, noise: float) -> tuple[Vector, Vector, Vector | float]:
+        """The log odds that `seen` gives the slab over zero, and the slab's mean and variance."""
+        size, width = self._size, self._slab.variance
+        variance = noise * width / (noise + width)
+        base = math.log(variance / width) / 2 - size * size / (2 * width)
+        shrunk, shift = seen * (variance / noise), size * variance / width
+        if self._problem.nonnegative:
+            z = (shrunk + shift) / math.sqrt(variance)
+            log_mass = log_ndtr(z) + z * z / 2
+            hazard = np.exp(-log_mass) / math.sqrt(2 * math.pi)
+            evidence = base + log_mass - log_ndtr(size / math.sqrt(width))
+            cut_variance = variance * np.maximum(1 - hazard * (hazard + z), 1e-6)
+            return evidence, math.sqrt(variance) * (z + hazard), cut_variance
+        evidence = base + (shrunk * shrunk + shift * shift) / (2 * variance)
+        if size == 0:
+            return evidence, shrunk, variance
+        tilt = shrunk * (shift / variance)
+        side = np.tanh(tilt)
+        evidence += np.abs(tilt) - np.log1p(np.abs(side))  # log cosh
+        return evidence, shrunk + shift * side, variance + shift * shift * (1 - side * side)
+
+
+def _whitener(search: Search) -> tuple[Callable[[Vector], Vector], float]:
+    """r ↦ (AAᵀ)⁻¹r, and the work of one call. A ridge keeps noise from being amplified."""
+    problem = search.problem
+    A, M = problem.A, problem.M
+    unexplained = max(2 * search.best.objective / problem.b_norm**2, 1e-10)
+    ridge = min(unexplained, 0.01) * A.frobenius_squared / M
+    setup = M * M * (problem.N / 2 + 2 * M)
+    if isinstance(A, DenseMatrix) and search.affords(3 * setup):
+        search.spend(setup)
+        gram = A.row_gram()
+        gram[np.diag_indices(M)] += ridge
+        return np.linalg.inv(gram).dot, PASS_PRICE * M * M
+    operator = LinearOperator((M, M), lambda r: A.matvec(A.rmatvec(r)) + ridge * r, dtype=float)
+    work = CG_ITERATIONS * (CALL + 2 * search.pass_cost)
+    return lambda r: cg(operator, r, rtol=0.03, maxiter=CG_ITERATIONS)[0], work
+
+
+def _wide_fit(search: Search, log_odds: Vector) -> Move | None:
+    """Without noise, any set of fewer than M columns that holds the support reveals it."""
+    problem = search.problem
+    if not search.is_dense or problem.M > WIDE_FIT_ROWS:
+        return None
+    count = max(problem.s, int(WIDE_FIT * (problem.M - 1)))
+    likely = np.sort(np.argsort(-log_odds, kind="stable")[:count])
+    search.spend(search.refit_cost(count) + count**3)
+    values = problem.A.fit(likely, problem.b)
+    x = problem.prune(likely, values)
+    if x.objective >= search.best.objective:
+        return None
+    return search.offer(Move(search.refit(x.support), merged=(likely, values)))

@@ -1,0 +1,82 @@
+"""What the stages of GSPA+ share: the best point so far, and the work that is left.
+
+Work is counted in multiply-adds of a matrix-matrix product. It is an estimate made from the
+problem's sizes and never from a clock, so a run is the same on every machine.
+"""
+
+import math
+from dataclasses import replace
+
+from gspa_core.arrays import Indices
+from gspa_core.matrix import DenseMatrix
+from gspa_core.problem import Point, Problem
+from gspa_core.solvers.base import Move
+from gspa_core.solvers.near_ties import NearTies
+
+BASE_WORK = 1.6e10  # allowed at effort 1, whatever the size
+BASE_PASSES = 600  # and this many passes over A on top
+CALL = 2e6  # the interpreter's overhead for one small operation
+PASS_PRICE = 5  # a matrix-vector product waits for memory, so its multiply-adds cost more
+ITERATIVE_REFIT = 60  # products in a refit by LSMR
+
+
+class Search:
+    SMALL_SHARE = 0.08  # for a stage that can only polish the answer
+
+    def __init__(self, problem: Problem, start: Point, effort: float) -> None:
+        self.problem, self.best, self.effort = problem, start, effort
+        self.ties = NearTies(problem)
+        self.stage = ""
+        self.proved = False
+        self.separation: float | None = None  # of the best point's columns; see `swaps`
+        self.is_dense = isinstance(problem.A, DenseMatrix)
+        self.pass_cost = (PASS_PRICE if self.is_dense else 8 * PASS_PRICE) * problem.A.product_cost
+        self._left = effort * (BASE_WORK + BASE_PASSES * self.pass_cost)
+        self._left_in_stage = 0.0
+        self._scanned: set[bytes] = set()
+
+    @property
+    def small_allowance(self) -> float:
+        return self.SMALL_SHARE * self.effort * BASE_WORK
+
+    def begin(self, stage: str, share: float | None) -> None:
+        """Start a stage, with this share of the work that is left. None is free of charge."""
+        self.stage = stage
+        if share is None:
+            self._left_in_stage = math.inf
+        elif share == self.SMALL_SHARE:
+            self._left_in_stage = min(self.small_allowance, self._left)
+        else:
+            self._left_in_stage = share * self._left
+
+    def affords(self, work: float) -> bool:
+        return work <= self._left_in_stage
+
+    def spend(self, work: float) -> None:
+        if self._left_in_stage < math.inf:
+            self._left_in_stage -= work
+            self._left -= work
+
+    def refit_cost(self, count: int) -> float:
+        if self.is_dense:
+            return 1.5 * CALL + self.problem.M * count * (count / 2 + 8 * PASS_PRICE)
+        return ITERATIVE_REFIT * (CALL / 2 + self.pass_cost)
+
+    def refit(self, support: Indices, near: Point | None = None) -> Point:
+        self.spend(self.refit_cost(support.size))
+        return self.problem.refit(support, near)
+
+    def offer(self, move: Move) -> Move | None:
+        """The move, named after this stage, if it beats the best so far."""
+        self.ties.add(move.x)
+        if not self.problem.improves(move.x, self.best):
+            return None
+        self.best, self.separation = move.x, None
+        return replace(move, stage=self.stage)
+
+    def mark_scanned(self, x: Point) -> None:
+        """Note that no single swap improves x."""
+        self._scanned.add(x.support.tobytes())
+
+    def was_scanned(self, x: Point) -> bool:
+        return x.support.tobytes() in self._scanned

@@ -1,0 +1,116 @@
+"""The swap stage: score every exchange of one column at once, by rank-one updates."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.arrays import Array, Indices
+from gspa_core.problem import Point, Problem
+from gspa_core.solvers.base import Move
+from gspa_core.solvers.gspa_plus.search import CALL, Search
+from gspa_core.solvers.near_ties import MOST_ALTERNATIVES
+
+MOST_ENTRIES = 8_000_000  # of the s × (M + N) numbers that a scan holds
+DEPENDENT = 1e-11  # a unit column this close to the span of others adds nothing
+ROUNDING = 1e-14  # in a squared distance from that span
+
+
+@dataclass(frozen=True, eq=False)
+class _Scan:
+    """`objectives[i, j]`: after dropping entry i of the support and adding column j.
+
+    If the support has room, a last row drops nothing. With x ≥ 0 these are lower bounds.
+    """
+
+    objectives: Array
+    separation: float  # 1 for orthogonal columns; near 0 when one can stand in for another
+
+
+def are_possible(problem: Problem) -> bool:
+    """The scores need the column norms, and memory for s vectors of each length."""
+    small = problem.s * (problem.M + problem.N) <= MOST_ENTRIES
+    return small and problem.A.column_norms is not None
+
+
+def scan_cost(search: Search) -> float:
+    M, N, s = search.problem.M, search.problem.N, search.problem.s
+    products = M * N * s if search.is_dense else 2 * s * (CALL / 2 + search.pass_cost)
+    return 2 * CALL + products + s * s * (N + 8 * M) + 200 * s * N
+
+
+def improve(search: Search, x: Point) -> Generator[Move | None, None, Point]:
+    """Make the best swap until none helps or the work runs out, and return the end point."""
+    problem = search.problem
+    while are_possible(problem) and not search.was_scanned(x) and search.affords(scan_cost(search)):
+        x, scan = _scan(search, x)
+        for support in _swaps_below(x, scan, x.objective):
+            if not search.affords(search.refit_cost(problem.s)):
+                return x
+            if problem.improves(candidate := search.refit(support, near=x), x):
+                x = candidate
+                yield search.offer(Move(x))
+                break
+        else:
+            search.mark_scanned(x)
+            if not problem.improves(search.best, x):
+                search.mark_scanned(search.best)
+                search.separation = scan.separation
+                _record_ties(search, x, scan)
+    return x
+
+
+def look_for_ties(search: Search) -> None:
+    """Look for other exact fits one swap away, where that is cheap."""
+    if are_possible(search.problem) and scan_cost(search) <= search.small_allowance / 8:
+        _record_ties(search, *_scan(search, search.best))
+
+
+def _record_ties(search: Search, x: Point, scan: _Scan) -> None:
+    margin = search.ties.margin(x) + ROUNDING * search.problem.b_norm**2
+    for _, support in zip(range(MOST_ALTERNATIVES), _swaps_below(x, scan, margin), strict=False):
+        search.ties.add(search.refit(support, near=x))
+
+
+def _swaps_below(x: Point, scan: _Scan, objective: float) -> Iterator[Indices]:
+    scores = scan.objectives.ravel()
+    below = np.flatnonzero(scores < objective)
+    for position in below[np.argsort(scores[below], kind="stable")]:
+        dropped, added = divmod(int(position), scan.objectives.shape[1])
+        kept = x.support[np.arange(x.support.size) != dropped]
+        yield np.sort(np.append(kept, added))
+
+
+def _scan(search: Search, x: Point) -> tuple[Point, _Scan]:
+    """Score the swaps of x, after dropping any of its columns that depend on the others."""
+    problem, A = search.problem, search.problem.A
+    assert A.column_norms is not None
+    search.spend(scan_cost(search))
+    Q, R = np.linalg.qr(A.columns(x.support).T)
+    dependent = np.flatnonzero(np.abs(R.diagonal()) < DEPENDENT)
+    if dependent.size or x.support.size > problem.M:
+        fewer = np.delete(x.support, dependent[0] if dependent.size else -1)
+        return _scan(search, search.refit(fewer))
+
+    # Row i of `alone` is, in the basis Q, the unit direction that only column i provides.
+    alone = np.linalg.inv(R)
+    inflation = np.vecdot(alone, alone)
+    alone /= np.sqrt(inflation)[:, None]
+    if x.support.size < problem.s:
+        alone = np.vstack([alone, np.zeros(x.support.size)])
+    within = A.correlate_each(Q.T)
+    outside = np.maximum(A.column_norms**2 - np.einsum("ij,ij->j", within, within), ROUNDING)
+    lost = (alone @ (problem.b @ Q))[:, None]  # of b, on dropping each column
+    overlap = alone @ within
+    pull = A.rmatvec(x.residual) + lost * overlap
+    if problem.nonnegative:
+        np.maximum(pull, 0, out=pull)
+    objectives = x.objective + (lost**2 - pull**2 / (outside + overlap**2)) / 2
+    unavailable = A.column_norms == 0
+    unavailable[x.support] = True
+    objectives[:, unavailable] = np.inf
+
+    # Random columns keep about 1 − s/M of their length outside the span of s others.
+    expected = max(1 - x.support.size / problem.M, ROUNDING)
+    least = min(outside[~unavailable].min(initial=1), 1 / inflation.max(initial=1))
+    return x, _Scan(objectives, float(least / expected))

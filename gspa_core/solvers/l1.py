@@ -1,0 +1,97 @@
+"""The ℓ1 relaxation (Chen, Donoho and Saunders, 1998), cut to s entries and refitted."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from gspa_core.arrays import Vector
+from gspa_core.clock import Clock
+from gspa_core.matrix import DenseMatrix, SparseMatrix
+from gspa_core.problem import Point, Problem
+from gspa_core.result import StopReason, UnsupportedProblemError
+from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.nnls import require_modest_size
+
+PATH_POINTS = 24
+MISFIT_PRICE = 1e3  # high enough that an exact fit is preferred where there is one
+MOST_NONZEROS = 2_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class L1(Solver):
+    """Minimise ‖x‖₁ subject to fitting b.
+
+    A dense A follows scikit-learn's lasso path down to basis pursuit, and keeps the point whose
+    s largest entries fit best, which suits noisy data too. A sparse A goes to HiGHS as a linear
+    program.
+    """
+
+    name = "l1"
+    label = "ℓ1"
+    summary = "The convex relaxation (lasso and basis pursuit), cut to s entries and refitted."
+    stops_itself = True
+    needs_unit_columns = True
+
+    def check(self, problem: Problem) -> None:
+        if isinstance(problem.A, DenseMatrix):
+            require_modest_size(self.label, problem)
+        elif not isinstance(problem.A, SparseMatrix) or problem.A.product_cost > MOST_NONZEROS:
+            raise UnsupportedProblemError(
+                "ℓ1 needs the entries of A, so it takes no LinearOperator, and no sparse matrix "
+                f"with more than {MOST_NONZEROS:,} nonzeros."
+            )
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        if isinstance(problem.A, DenseMatrix):
+            relaxed = _lasso_path(problem.A, problem, clock)
+        else:
+            relaxed = _basis_pursuit(problem, clock)
+        for values in relaxed:
+            candidate = problem.refit(problem.largest(values, problem.s))
+            if problem.improves(candidate, x):
+                x, merged = candidate, np.flatnonzero(values)
+                yield Move(x, merged=(merged, values[merged]))
+        if problem.fits_exactly(x):
+            return Outcome(StopReason.EXACT_FIT)
+        return Outcome(StopReason.TIME_LIMIT if clock.seconds_left <= 0 else StopReason.COMPLETED)
+
+
+def _lasso_path(A: DenseMatrix, problem: Problem, clock: Clock) -> list[Vector]:
+    with clock.paused():
+        from sklearn.linear_model import lars_path
+    unit = problem.b_norm / (100 * problem.M)  # its tolerances are absolute
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # it warns of dependent columns, and drops them
+        *_, path = lars_path(
+            A.to_array(),
+            problem.b / unit,
+            method="lasso",
+            positive=problem.nonnegative,
+            max_iter=8 * min(A.shape) + 8,
+            copy_X=False,
+        )
+    knots = np.unique(np.linspace(0, path.shape[1] - 1, PATH_POINTS).astype(int))
+    return [np.nan_to_num(path[:, knot]) * unit for knot in knots]
+
+
+def _basis_pursuit(problem: Problem, clock: Clock) -> list[Vector]:
+    A, (M, N) = problem.A, problem.A.shape
+    columns = A.stored @ sparse.diags_array(A.weights)
+    signs = [1] if problem.nonnegative else [1, -1]
+    misfit = sparse.eye_array(M)
+    offset = sparse.csc_array(np.ones((M, int(A.offsets is not None))))
+    blocks = [*(sign * columns for sign in signs), misfit, -misfit, offset, -offset]
+    prices = [*(1 for _ in signs), MISFIT_PRICE, MISFIT_PRICE, 0, 0]
+    solution = linprog(
+        np.repeat(prices, [block.shape[1] for block in blocks]),
+        A_eq=sparse.hstack(blocks),
+        b_eq=problem.b / problem.b_norm,
+        options={"time_limit": max(clock.seconds_left, 0)} if clock.seconds_left < math.inf else {},
+    ).x
+    if solution is None:
+        return []
+    return [signs @ solution[: len(signs) * N].reshape(-1, N) * problem.b_norm]

@@ -1,0 +1,40 @@
+"""Supports that fit almost as well as the best one."""
+
+import math
+
+from gspa_core.arrays import same_support
+from gspa_core.problem import Point, Problem
+
+MOST_ALTERNATIVES = 5
+
+
+class NearTies:
+    """Remembers the best few points that a search has seen."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._points: list[Point] = []
+
+    def add(self, x: Point) -> None:
+        if not any(same_support(x.support, seen.support) for seen in self._points):
+            ranked = sorted([*self._points, x], key=lambda point: point.objective)
+            self._points = ranked[: 2 * MOST_ALTERNATIVES]
+
+    def margin(self, best: Point) -> float:
+        """The objective up to which the data cannot tell a support from `best`.
+
+        That is two noise variances more in ‖Ax − b‖², a difference of 2 in Akaike's criterion.
+        """
+        spare = max(self._problem.M - best.support.size, 1)
+        return best.objective * (1 + 2 / spare) + math.pow(1e-10 * self._problem.b_norm, 2)
+
+    def beside(self, best: Point) -> tuple[Point, ...]:
+        """The near ties of `best` that use other columns, and not just fewer or more of them."""
+        mine = set(best.support.tolist())
+        tied = [
+            point
+            for point in self._points
+            if point.objective <= self.margin(best)
+            and not (mine <= (theirs := set(point.support.tolist())) or theirs <= mine)
+        ]
+        return tuple(tied[:MOST_ALTERNATIVES])

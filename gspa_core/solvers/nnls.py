@@ -1,0 +1,55 @@
+"""Nonnegative least squares over all columns, cut to s entries and refitted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.clock import Clock
+from gspa_core.matrix import DenseMatrix
+from gspa_core.problem import Point, Problem
+from gspa_core.result import StopReason, UnsupportedProblemError
+from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+
+MOST_OPERATIONS = 2e9  # the library routines cannot be interrupted
+
+
+@dataclass(frozen=True, kw_only=True)
+class NNLS(Solver):
+    """SciPy's `nnls`. With few enough nonzeros, x ≥ 0 alone singles out the sparse solution."""
+
+    name = "nnls"
+    label = "NNLS"
+    summary = "Nonnegative least squares on all columns, cut to s entries; needs x ≥ 0."
+    stops_itself = True
+    needs_unit_columns = True
+
+    def check(self, problem: Problem) -> None:
+        if not problem.nonnegative:
+            raise UnsupportedProblemError("NNLS needs the nonnegative constraint.")
+        if not isinstance(problem.A, DenseMatrix):
+            raise UnsupportedProblemError("NNLS needs a dense A, and never makes one dense.")
+        require_modest_size(self.label, problem)
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        move = relaxed_move(problem)
+        yield move
+        exact = problem.fits_exactly(move.x)
+        return Outcome(StopReason.EXACT_FIT if exact else StopReason.COMPLETED)
+
+
+def relaxed_move(problem: Problem) -> Move:
+    values = problem.fit(np.arange(problem.N))
+    merged = np.flatnonzero(values)
+    return Move(problem.refit(problem.largest(values, problem.s)), merged=(merged, values[merged]))
+
+
+def active_set_cost(problem: Problem) -> float:
+    return float(problem.M) * problem.N * min(problem.M, problem.N)
+
+
+def require_modest_size(label: str, problem: Problem) -> None:
+    if active_set_cost(problem) > MOST_OPERATIONS:
+        raise UnsupportedProblemError(
+            f"{label} is limited to M·N·min(M, N) ≤ {MOST_OPERATIONS:.0e}, since it cannot be "
+            f"interrupted. This problem has {active_set_cost(problem):.1e}."
+        )
