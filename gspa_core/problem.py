@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from gspa_core.arrays import EPSILON, Indices, Vector, norm, same_support, scatter
 from gspa_core.matrix import Matrix
+from gspa_core.matrix.least_squares import fit_roughly
 from gspa_core.matrix.screening import Screen
 from gspa_core.projection import largest
 
@@ -107,3 +108,9 @@ class Problem:
     def refit(self, support: Indices, near: Point | None = None) -> Point:
         """The best point on `support`."""
         return self.point(support, self.fit(support, near))
+
+    def refit_roughly(self, support: Indices, near: Point) -> Point:
+        """Nearly the best point on `support`, for a few products and no factorisation."""
+        products = partial(self.A.times, support), partial(self.A.correlate, support)
+        values = fit_roughly(*products, self.b, self.dense(near)[support])
+        return self.point(support, np.maximum(values, 0) if self.nonnegative else values)

@@ -21,6 +21,8 @@ SMALLEST_PIVOT = 1e-5  # the sine of the angle between a column and those before
 LARGEST_CORRECTION = 1e-6
 NEGLIGIBLE_PULL = 1e-13
 MAX_ACTIVE_SET_ROUNDS = 200
+MAX_ROUGH_ITERATIONS = 100
+SLOW_PROGRESS = 0.997
 
 
 def gram_solver(gram: Array) -> Product | None:
@@ -76,6 +78,26 @@ def fit_by_lsmr(
         operator, b / unit, atol=1e-15, btol=1e-15, conlim=1e13, maxiter=limit, x0=guess
     )[0]
     return solution * unit / sizes
+
+
+def fit_roughly(times: Product, correlate: Product, b: Vector, start: Vector) -> Vector:
+    """Conjugate gradients on columns of similar size, for as long as the residual falls quickly.
+
+    On a support that cannot fit b that is a few iterations. On one that can, it is all the way.
+    """
+    values, residual = start, b - times(start)
+    direction = g = correlate(residual)
+    for _ in range(MAX_ROUGH_ITERATIONS):
+        image, before = times(direction), norm(residual)
+        if norm(image) == 0 or before <= NEGLIGIBLE_PULL * norm(b) / 10:
+            break
+        step = (norm(g) / norm(image)) ** 2
+        values, residual = values + step * direction, residual - step * image
+        if norm(residual) > SLOW_PROGRESS * before:
+            break
+        g, last = correlate(residual), g
+        direction = g + (norm(g) / norm(last)) ** 2 * direction
+    return values
 
 
 def fit_by_active_set(

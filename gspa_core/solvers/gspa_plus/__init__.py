@@ -66,6 +66,8 @@ class GSPAPlus(Solver):
 def _stages(search: Search) -> Iterator[Move | None]:
     problem = search.problem
     search.begin("gradient", share=None)
+    if search.best.support.size:  # the caller's x0 is not a fit yet
+        yield search.offer(Move(search.refit(search.best.support, near=search.best)))
     yield from descend(search, search.best)
 
     search.begin("swaps", share=0.25 if diagnosis.may_be_chance(search) else search.SMALL_SHARE)

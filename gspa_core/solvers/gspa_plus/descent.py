@@ -1,49 +1,58 @@
 """The gradient stage: GSPA's step made longer, with a refit on every support that it reaches."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
-from gspa_core.arrays import same_support
+from gspa_core.arrays import Indices, same_support
 from gspa_core.gradient import Gradient
 from gspa_core.problem import Point
 from gspa_core.solvers.base import Move
 from gspa_core.solvers.gspa_plus.search import CALL, Search
 from gspa_core.trace import Trial
 
-LONG_STEP = 3.0  # on unit columns, where the usual step is 1
-SHRINK = 0.5
-MAX_TRIALS = 4
+# The first trial step, and how often it may be halved. The usual step on unit columns is 1. A
+# slightly longer one needs the fewest passes, and a much longer one gets out of shallow minima.
+BRISK, BOLD = (1.4, 1), (3.0, 4)
+COSTLY_REFIT = 20 * CALL
 
 
 def descend(search: Search, x: Point) -> Generator[Move | None, None, Point]:
-    """Descend from x until no step size finds a better support, and return the end point."""
+    """Descend from the fit x until no step size finds a better support; return the end point."""
     problem = search.problem
-    alpha0 = LONG_STEP / (problem.A.typical_norm or 1.0) ** 2
-    if x.support.size and search.stage == "gradient":  # the caller's x0 is not a fit yet
+    rough = search.refit_cost(problem.s) > COSTLY_REFIT
+    refit = search.refit_roughly if rough else search.refit
+    g, start = Gradient(problem, x), x
+    for length, tries in (BRISK, BOLD):
+        alpha0 = length / (problem.A.typical_norm or 1.0) ** 2
+        while search.affords(search.pass_cost + search.refit_cost(problem.s)):
+            search.spend(CALL + search.pass_cost)
+            move = _step(search, x, g, [alpha0 / 2**m for m in range(tries)], refit)
+            if move is None:
+                break
+            x, g = move.x, Gradient(problem, move.x)
+            yield search.offer(move)
+    if rough and x is not start:
         x = search.refit(x.support, near=x)
         yield search.offer(Move(x))
-    while search.affords(search.pass_cost + search.refit_cost(problem.s)):
-        search.spend(CALL + search.pass_cost)
-        move = _step(search, x, alpha0)
-        if move is None:
-            break
-        x = move.x
-        yield search.offer(move)
     return x
 
 
-def _step(search: Search, x: Point, alpha0: float) -> Move | None:
-    g = Gradient(search.problem, x)
+def _step(
+    search: Search,
+    x: Point,
+    g: Gradient,
+    alphas: list[float],
+    refit: Callable[[Indices, Point], Point],
+) -> Move | None:
     trials, last = [], x.support
-    for m in range(MAX_TRIALS):
-        alpha = alpha0 * SHRINK**m
+    for alpha in alphas:
         support, _ = g.projected(alpha)
         if same_support(support, x.support):
             return None
         if same_support(support, last):
             continue
-        candidate, last = search.refit(support, near=x), support
+        candidate, last = refit(support, x), support
         accepted = search.problem.improves(candidate, x)
         trials.append(Trial(alpha, candidate.objective, x.objective, accepted))
         if accepted:
-            return Move(candidate, alpha0, alpha, tuple(trials))
+            return Move(candidate, alphas[0], alpha, tuple(trials))
     return None

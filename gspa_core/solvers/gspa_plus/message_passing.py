@@ -22,9 +22,8 @@ from gspa_core.solvers.gspa_plus import diagnosis
 from gspa_core.solvers.gspa_plus.descent import descend
 from gspa_core.solvers.gspa_plus.search import CALL, PASS_PRICE, Search
 
-ROUND, CHECK_EVERY = 40, 10
+CHECK_EVERY = 10
 DAMPING = 0.9
-DENSITY = 0.8  # of s/N; the reinforcement makes up the rest
 SHAKE, SIZE_SHAKE = 0.5, 0.08
 WIDE_FIT, WIDE_FIT_ROWS = 0.95, 500
 CG_ITERATIONS = 6
@@ -36,10 +35,13 @@ class _Slab:
 
     size: float
     variance: float
+    density: float  # as a share of s/N; the reinforcement makes up the rest
     reinforcement: float
+    round: int  # iterations between shakes
 
 
-BROAD, EQUAL = _Slab(0.0, 1.0, 0.05), _Slab(1.0, 0.08**2, 0.1)
+BROAD = _Slab(size=0.0, variance=1.0, density=0.7, reinforcement=0.07, round=40)
+EQUAL = _Slab(size=1.0, variance=0.08**2, density=0.5, reinforcement=0.1, round=30)
 
 
 def message_passing(search: Search) -> Iterator[Move | None]:
@@ -50,10 +52,10 @@ def message_passing(search: Search) -> Iterator[Move | None]:
     whiten, whitening_cost = _whitener(search)
     iteration_cost = CALL + 2 * search.pass_cost + whitening_cost + 1500 * problem.N
     for chain in cycle([_Chain(search, slab, whiten) for slab in (BROAD, EQUAL)]):
-        if not (search.affords(ROUND * iteration_cost) and diagnosis.may_be_chance(search)):
+        if not (search.affords(chain.slab.round * iteration_cost) and diagnosis.may_be_chance(search)):
             return
-        search.spend(ROUND * iteration_cost)
-        for iteration in range(1, ROUND + 1):
+        search.spend(chain.slab.round * iteration_cost)
+        for iteration in range(1, chain.slab.round + 1):
             chain.iterate()
             if iteration % CHECK_EVERY == 0:
                 yield _wide_fit(search, chain.log_odds)
@@ -66,9 +68,9 @@ def message_passing(search: Search) -> Iterator[Move | None]:
 class _Chain:
     def __init__(self, search: Search, slab: _Slab, whiten: Callable[[Vector], Vector]) -> None:
         problem = self._problem = search.problem
-        self._slab, self._whiten, self._size = slab, whiten, slab.size
+        self.slab, self._whiten, self._size = slab, whiten, slab.size
         self._rng = np.random.default_rng(0)
-        self._density = DENSITY * problem.s / problem.N
+        self._density = slab.density * problem.s / problem.N
         self._b = problem.b * (problem.A.typical_norm * math.sqrt(problem.s) / problem.b_norm)
         self._mean = np.full(problem.N, self._density * problem.nonnegative)
         self._variance = self._density
@@ -88,17 +90,17 @@ class _Chain:
         echo = min(spread / noise, 0.95)
         self._mean += DAMPING * ((self.estimate - echo * seen) / (1 - echo) - self._mean)
         self._variance += DAMPING * (spread / (1 - echo) - self._variance)
-        self._lean += self._slab.reinforcement * (active - self._density)
+        self._lean += self.slab.reinforcement * (active - self._density)
 
     def shake(self) -> None:
         self._lean = SHAKE * self._rng.standard_normal(self._lean.size)
-        self._size = self._slab.size * math.exp(SIZE_SHAKE * self._rng.standard_normal())
+        self._size = self.slab.size * math.exp(SIZE_SHAKE * self._rng.standard_normal())
         if not self._variance < 100:  # the chain has run away, as it can on similar columns
             self._mean, self._variance = np.zeros(self._lean.size), self._density
 
     def _slab_posterior(self, seen: Vector, noise: float) -> tuple[Vector, Vector, Vector | float]:
         """The log odds that `seen` gives the slab over zero, and the slab's mean and variance."""
-        size, width = self._size, self._slab.variance
+        size, width = self._size, self.slab.variance
         variance = noise * width / (noise + width)
         base = math.log(variance / width) / 2 - size * size / (2 * width)
         shrunk, shift = seen * (variance / noise), size * variance / width

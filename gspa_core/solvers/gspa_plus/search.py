@@ -66,6 +66,10 @@ class Search:
         self.spend(self.refit_cost(support.size))
         return self.problem.refit(support, near)
 
+    def refit_roughly(self, support: Indices, near: Point) -> Point:
+        self.spend(self.refit_cost(support.size) / 4)
+        return self.problem.refit_roughly(support, near)
+
     def offer(self, move: Move) -> Move | None:
         """The move, named after this stage, if it beats the best so far."""
         self.ties.add(move.x)
