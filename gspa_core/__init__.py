@@ -5,6 +5,7 @@ The public interface is what docs/python.md lists. Every other name may change b
 
 from gspa_core.driver import solve
 from gspa_core.examples.random_problems import Instance, RandomProblem
+from gspa_core.optimality import Certificate, certify
 from gspa_core.projection import project
 from gspa_core.result import Alternative, Result, StopReason, UnsupportedProblemError
 from gspa_core.solvers.cosamp import CoSaMP
@@ -31,6 +32,7 @@ __all__ = [
     "NNLS",
     "OMP",
     "Alternative",
+    "Certificate",
     "CoSaMP",
     "Exhaustive",
     "GSPAPlus",
@@ -43,6 +45,7 @@ __all__ = [
     "Trace",
     "Trial",
     "UnsupportedProblemError",
+    "certify",
     "project",
     "solve",
 ]

@@ -1,6 +1,8 @@
 """Array types, and the few helpers that everything uses."""
 
 import math
+from collections.abc import Iterator
+from itertools import chain, combinations, islice
 from typing import TypeAlias
 
 import numpy as np
@@ -26,3 +28,10 @@ def scatter(support: Indices, values: Vector, N: int) -> Vector:
 
 def same_support(these: Indices, those: Indices) -> bool:
     return these is those or (these.size == those.size and bool((these == those).all()))
+
+
+def subsets(N: int, size: int, batch: int) -> Iterator[Indices]:
+    """Every subset of this size of 0…N−1, one in each row, `batch` rows at a time."""
+    every = combinations(range(N), size)
+    while (flat := np.fromiter(chain.from_iterable(islice(every, batch)), np.intp)).size:
+        yield flat.reshape(-1, size)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gspa_core.arrays import Indices, Vector, scatter
-from gspa_core.validation import flag, real_array, require_finite, whole_number
+from gspa_core.validation import any_vector, flag, whole_number
 
 
 def largest(vector: Vector, count: int, nonnegative: bool) -> Indices:
@@ -26,10 +26,7 @@ def project(x: ArrayLike, s: int, *, nonnegative: bool = False) -> Vector:
     Signed: keep the s entries of largest magnitude. Nonnegative: clip at zero first, then keep
     the s largest. Ties go to the lower index.
     """
-    vector = real_array("x", x)
-    if vector.ndim != 1:
-        raise ValueError(f"x must be one vector, but its shape is {vector.shape}.")
-    require_finite("x", vector)
+    vector = any_vector("x", x)
     s = whole_number("s", s, 1, vector.size)
     support = largest(vector, s, flag("nonnegative", nonnegative))
     return scatter(support, vector[support], vector.size)

@@ -50,6 +50,15 @@ def real_vector(name: str, value: Any, length: int, counted: str) -> Vector:
     return vector
 
 
+def any_vector(name: str, value: Any) -> Vector:
+    """A finite vector of any length."""
+    vector = real_array(name, value)
+    if vector.ndim != 1:
+        raise ValueError(f"{name} must be one vector, but its shape is {vector.shape}.")
+    require_finite(name, vector)
+    return vector
+
+
 def require_finite(name: str, array: Array) -> None:
     bad = ~np.isfinite(array)
     if bad.any():
@@ -84,6 +93,12 @@ def whole_number(name: str, value: Any, low: int, high: int | None = None) -> in
 def nonnegative_number(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
         raise ValueError(f"{name} must be a finite number, zero or more, not {value!r}.")
+    return float(value)
+
+
+def positive_number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise ValueError(f"{name} must be a finite number above zero, not {value!r}.")
     return float(value)
 
 

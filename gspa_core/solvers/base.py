@@ -1,7 +1,7 @@
 """What a solver is: a frozen set of parameters with a generator of moves."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, TypeAlias
 
@@ -41,6 +41,17 @@ class Outcome:
 Moves: TypeAlias = Generator[Move | None, None, Outcome]
 
 
+# Lines of pseudocode that several solvers share.
+GRADIENT = {"gradient": "g ← Aᵀ(b − Ax)"}
+PROJECTED_STEP = {
+    "step": "z ← x + αg",
+    "clip": "z ← max(z, 0)",
+    "cut": "x ← the s largest entries of z",
+}
+FIT_AND_PRUNE = {"fit": "z ← least squares on T", "prune": "x ← the s largest entries of z"}
+REFIT = {"refit": "x ← least squares on the support of x"}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Solver(ABC):
     name: ClassVar[str]  # in code, links and files
@@ -49,6 +60,9 @@ class Solver(ABC):
     stops_itself: ClassVar[bool] = False  # True exempts it from the ‖Δx‖ and exact-fit rules
     needs_unit_columns: ClassVar[bool] = False
     extended_when_nonnegative: ClassVar[bool] = False  # its x ≥ 0 form is not the published one
+
+    # The replay's listing, by the phase of an iteration that each line stands for.
+    pseudocode: ClassVar[Mapping[str, str]] = {}
 
     def __post_init__(self) -> None:
         for name, described in parameters_of(self).items():

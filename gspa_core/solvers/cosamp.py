@@ -9,7 +9,7 @@ from gspa_core.clock import Clock
 from gspa_core.gradient import Gradient
 from gspa_core.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import FIT_AND_PRUNE, GRADIENT, Move, Moves, Outcome, Solver
 from gspa_core.solvers.parameters import parameter
 
 PROGRESS = 0.99  # a new low of the objective counts when it is below this share of the last
@@ -27,6 +27,7 @@ class CoSaMP(Solver):
     label = "CoSaMP"
     summary = "Merges 2s new columns into the support, fits by least squares, and prunes to s."
     extended_when_nonnegative = True
+    pseudocode = GRADIENT | {"merge": "T ← the support and the 2s largest of g"} | FIT_AND_PRUNE
 
     refit: bool = parameter(
         False, "Refit after pruning", "Fit again on the s kept columns. The original does not."

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, combinations, islice
 
 import numpy as np
 
-from gspa_core.arrays import Array, Indices, Vector
+from gspa_core.arrays import Array, Indices, Vector, subsets
 from gspa_core.clock import Clock
 from gspa_core.matrix import MatrixFree
 from gspa_core.problem import Point, Problem
@@ -84,7 +83,9 @@ def contenders(problem: Problem) -> Iterator[Point | None]:
     table = np.pad(table, ((0, 0), (0, 1)))  # so that R has a last row even when s = M
     best = [math.inf] * (MOST_ALTERNATIVES + 1)
     for size in _sizes(problem):
-        for supports in _batches(problem.N, size, BATCH_ENTRIES // (table.shape[1] * (size + 1))):
+        for supports in subsets(
+            problem.N, size, 1 + BATCH_ENTRIES // (table.shape[1] * (size + 1))
+        ):
             bounds = _lower_bounds(table, supports, problem.nonnegative)
             for k in np.argsort(bounds, kind="stable"):
                 if math.sqrt(2 * bounds[k]) >= math.sqrt(2 * best[-1]) - problem.rounding:
@@ -93,12 +94,6 @@ def contenders(problem: Problem) -> Iterator[Point | None]:
                 best = sorted([*best, point.objective])[:-1]
                 yield point
             yield None
-
-
-def _batches(N: int, size: int, count: int) -> Iterator[Indices]:
-    supports = combinations(range(N), size)
-    while (flat := np.fromiter(chain.from_iterable(islice(supports, count + 1)), np.intp)).size:
-        yield flat.reshape(-1, size)
 
 
 def _triangular(columns: Array) -> Array:

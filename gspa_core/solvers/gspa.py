@@ -8,7 +8,7 @@ from gspa_core.clock import Clock
 from gspa_core.gradient import Gradient
 from gspa_core.matrix import Matrix
 from gspa_core.problem import Point, Problem
-from gspa_core.solvers.base import Move, Moves, Solver
+from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, Move, Moves, Solver
 from gspa_core.solvers.parameters import parameter
 from gspa_core.trace import Trial
 
@@ -26,6 +26,14 @@ class GSPA(Solver):
     name = "gspa"
     label = "GSPA"
     summary = "The paper's method: projected gradient steps, with Armijo's test on a new support."
+    pseudocode = (
+        GRADIENT
+        | {
+            "trial": "α₀ ← the best step within the support Γ, or the fixed step",
+            "test": "α ← α₀ if that keeps Γ; else the first α₀βᵐ to pass Armijo's test",
+        }
+        | PROJECTED_STEP
+    )
 
     beta: float = parameter(
         0.8, "Shrink factor β", "Each backtrack multiplies the step by β.", high=1

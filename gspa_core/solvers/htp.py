@@ -6,7 +6,7 @@ from gspa_core.clock import Clock
 from gspa_core.gradient import Gradient
 from gspa_core.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, REFIT, Move, Moves, Outcome, Solver
 from gspa_core.solvers.parameters import parameter
 
 
@@ -18,6 +18,7 @@ class HTP(Solver):
     label = "HTP"
     summary = "Hard thresholding pursuit: a gradient step picks the support, least squares fits it."
     extended_when_nonnegative = True
+    pseudocode = GRADIENT | PROJECTED_STEP | REFIT
 
     alpha: float | None = parameter(
         None, "Step α", "The automatic value is N/‖A‖_F², which is 1 on unit columns."

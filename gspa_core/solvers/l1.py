@@ -13,7 +13,7 @@ from gspa_core.clock import Clock
 from gspa_core.matrix import DenseMatrix, SparseMatrix
 from gspa_core.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
-from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
 from gspa_core.solvers.nnls import require_modest_size
 
 PATH_POINTS = 24
@@ -35,6 +35,10 @@ class L1(Solver):
     summary = "The convex relaxation (lasso and basis pursuit), cut to s entries and refitted."
     stops_itself = True
     needs_unit_columns = True
+    pseudocode = {
+        "fit": "z ← a solution of the ℓ1 problem",
+        "prune": FIT_AND_PRUNE["prune"],
+    } | REFIT
 
     def check(self, problem: Problem) -> None:
         if isinstance(problem.A, DenseMatrix):

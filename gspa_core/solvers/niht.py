@@ -7,7 +7,7 @@ from gspa_core.arrays import norm, same_support
 from gspa_core.clock import Clock
 from gspa_core.gradient import Gradient
 from gspa_core.problem import Point, Problem
-from gspa_core.solvers.base import Move, Moves, Solver
+from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, Move, Moves, Solver
 from gspa_core.solvers.parameters import parameter
 from gspa_core.trace import Trial
 
@@ -21,6 +21,14 @@ class NIHT(Solver):
     name = "niht"
     label = "NIHT"
     summary = "Normalised iterative hard thresholding: GSPA's trial step with a curvature test."
+    pseudocode = (
+        GRADIENT
+        | {
+            "trial": "α₀ ← the best step within the support Γ",
+            "test": "α ← α₀ if that keeps Γ; else shrink until α ≤ (1 − c)‖Δx‖²/‖AΔx‖²",
+        }
+        | PROJECTED_STEP
+    )
 
     c: float = parameter(
         0.01, "Safety margin c", "How far below the stable limit a step must stay.", high=1

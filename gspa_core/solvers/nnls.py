@@ -8,7 +8,7 @@ from gspa_core.clock import Clock
 from gspa_core.matrix import DenseMatrix
 from gspa_core.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
-from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
 
 MOST_OPERATIONS = 2e9  # the library routines cannot be interrupted
 
@@ -22,6 +22,10 @@ class NNLS(Solver):
     summary = "Nonnegative least squares on all columns, cut to s entries; needs x ≥ 0."
     stops_itself = True
     needs_unit_columns = True
+    pseudocode = {
+        "fit": "z ← least squares with z ≥ 0 on all columns",
+        "prune": FIT_AND_PRUNE["prune"],
+    } | REFIT
 
     def check(self, problem: Problem) -> None:
         if not problem.nonnegative:

@@ -8,7 +8,7 @@ from gspa_core.clock import Clock
 from gspa_core.gradient import Gradient
 from gspa_core.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import GRADIENT, Move, Moves, Outcome, Solver
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +24,10 @@ class OMP(Solver):
     stops_itself = True
     needs_unit_columns = True
     extended_when_nonnegative = True
+    pseudocode = GRADIENT | {
+        "merge": "T ← the support and the largest of g",
+        "fit": "x ← least squares on T",
+    }
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
         if x.support.size:

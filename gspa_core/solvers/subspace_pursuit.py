@@ -9,7 +9,7 @@ from gspa_core.clock import Clock
 from gspa_core.gradient import Gradient
 from gspa_core.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import FIT_AND_PRUNE, GRADIENT, REFIT, Move, Moves, Outcome, Solver
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +23,9 @@ class SubspacePursuit(Solver):
     label = "Subspace Pursuit"
     summary = "Merges s new columns into the support, fits, prunes to s, and fits again."
     extended_when_nonnegative = True
+    pseudocode = (
+        GRADIENT | {"merge": "T ← the support and the s largest of g"} | FIT_AND_PRUNE | REFIT
+    )
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
         while True:

@@ -11,10 +11,8 @@ from gspa_core.solvers import SOLVERS, as_solver
 from gspa_core.solvers.parameters import parameters_of
 from tests.helpers import STORAGES, draw, relative_error
 
-pytestmark = [
-    pytest.mark.parametrize("solver", SOLVERS),
-    pytest.mark.parametrize("nonnegative", [False, True]),
-]
+CASES = [(name, sign) for name in SOLVERS for sign in (False, True) if sign or name != "nnls"]
+pytestmark = pytest.mark.parametrize(("solver", "nonnegative"), CASES)
 A, b, TRUTH = draw(N=40, M=30, s=3, nonnegative=True, signal="equal")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from gspa_core.clock import Clock
 from gspa_core.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, REFIT, Move, Moves, Outcome, Solver
 from gspa_core.solvers.gspa_plus import diagnosis, starts, swaps
 from gspa_core.solvers.gspa_plus.descent import descend
 from gspa_core.solvers.gspa_plus.message_passing import message_passing
@@ -40,6 +40,12 @@ class GSPAPlus(Solver):
     summary = "This project's extension: GSPA with refits, then swaps and better starts if needed."
     stops_itself = True
     needs_unit_columns = True
+    pseudocode = (
+        GRADIENT
+        | PROJECTED_STEP
+        | REFIT
+        | {"jump": "when stuck: x ← a better point from a later stage"}
+    )
 
     effort: float = parameter(
         1.0,

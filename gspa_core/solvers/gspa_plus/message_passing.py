@@ -52,7 +52,9 @@ def message_passing(search: Search) -> Iterator[Move | None]:
     whiten, whitening_cost = _whitener(search)
     iteration_cost = CALL + 2 * search.pass_cost + whitening_cost + 1500 * problem.N
     for chain in cycle([_Chain(search, slab, whiten) for slab in (BROAD, EQUAL)]):
-        if not (search.affords(chain.slab.round * iteration_cost) and diagnosis.may_be_chance(search)):
+        if not (
+            search.affords(chain.slab.round * iteration_cost) and diagnosis.may_be_chance(search)
+        ):
             return
         search.spend(chain.slab.round * iteration_cost)
         for iteration in range(1, chain.slab.round + 1):
