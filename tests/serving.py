@@ -8,6 +8,8 @@ import time
 import urllib.request
 from contextlib import contextmanager
 
+import psutil
+
 COMMAND = [sys.executable, "-m", "gspa_core.cli"]
 
 
@@ -51,3 +53,10 @@ def serving(directory, command=COMMAND, **environment):
             process.wait(20)
         finally:
             process.kill()
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

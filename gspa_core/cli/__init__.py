@@ -1,11 +1,12 @@
 """The `gspa-explorer` command: arguments to library calls."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 
 from gspa_core import __version__
-from gspa_core.cli import serve
+from gspa_core.cli import experiments, serve
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -18,10 +19,15 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     serve.add_arguments(parser)
+    commands = parser.add_subparsers(title="commands")
+    experiments.add_commands(commands)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may not hold ‖ or α
+            stream.reconfigure(errors="replace")
     options = build_parser().parse_args(arguments)
     try:
         return int(options.run(options))
@@ -29,4 +35,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"gspa-explorer: {error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
+        print("\ngspa-explorer: interrupted.", file=sys.stderr)
         return INTERRUPTED

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from gspa_core.examples.random_problems import MAX_SEED, RandomProblem
+from gspa_core.validation import flag, nonnegative_number, whole_number
 
 # The settings of the paper's Section 5.
 PAPER_STOP = {"atol": 1e-6, "rtol": 0.0, "max_iter": 5000}
@@ -19,6 +20,14 @@ class Scenario:
     max_iter: int = 5000
     atol: float = 0.0
     rtol: float = 1e-8
+
+    def __post_init__(self) -> None:
+        if self.solver_s is not None:
+            whole_number("solver_s", self.solver_s, 1, self.problem.N)
+        flag("constraint", self.constraint)
+        whole_number("max_iter", self.max_iter, 0)
+        nonnegative_number("atol", self.atol)
+        nonnegative_number("rtol", self.rtol)
 
     @property
     def s(self) -> int:

@@ -81,7 +81,7 @@ def _representative(true: Indices, missing: np.ndarray) -> Indices:
 def _evenly(indices: Indices, most: int) -> Indices:
     if indices.size <= most:
         return indices
-    return indices[np.linspace(0, indices.size - 1, most).astype(int)]
+    return indices[np.linspace(0, indices.size - 1, most, dtype=np.intp)]
 
 
 def _longest_held(inside: np.ndarray, candidates: Indices, most: int) -> Indices:

@@ -45,14 +45,22 @@ class Controls(PageState):
             label, list(labels), format_func=labels.__getitem__, **self._bound(name), **options
         )
 
-    def segments(self, name: str, label: str, labels: Mapping[Any, str], **options: Any) -> None:
+    def segments(
+        self,
+        name: str,
+        label: str,
+        labels: Mapping[Any, str],
+        resets: Iterable[str] = (),
+        **options: Any,
+    ) -> None:
+        """One of a few choices. A change puts the settings in `resets` back to their defaults."""
         st.segmented_control(
             label,
             list(labels),
             format_func=labels.__getitem__,
             required=True,
             wrap=True,
-            **self._bound(name),
+            **self._bound(name, resets=resets),
             **options,
         )
 
@@ -87,6 +95,7 @@ class Controls(PageState):
         variant: str = "",
         shown: Callable[[Any], Any] = lambda value: value,
         kept: Callable[[Any], Any] = lambda value: value,
+        resets: Iterable[str] = (),
     ) -> dict[str, Any]:
         key = f"{self.page}:{name}:{variant}".rstrip(":")
         if key not in st.session_state or st.session_state[key] != shown(self[name]):
@@ -95,6 +104,7 @@ class Controls(PageState):
         def on_change() -> None:
             value = st.session_state[key]
             if value is not None or self.fields[name].default is None:
+                self.update({each: self.fields[each].default for each in resets})
                 self.update({name: kept(value)})
 
         return {"key": key, "on_change": on_change}

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from gspa_core.figures.style import Figure
+from gspa_core.files.reports import markdown_table
 
 _UNUSED_TOOLS = ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "zoom2d", "pan2d"]
 
@@ -26,21 +27,23 @@ def show(figure: Figure, key: str, how_to_read: str | None = None, **options: An
     return event
 
 
-def show_grid(figures: Mapping[str, Figure], how_to_read: str, columns: int = 2) -> None:
+def show_grid(
+    figures: Mapping[str, Figure], how_to_read: str, columns: int = 2, **options: Any
+) -> list[Any]:
     """Figures of one kind side by side, or stacked on a phone."""
     st.caption(how_to_read)
-    keyed = list(figures.items())
+    keyed, events = list(figures.items()), []
     for first in range(0, len(keyed), columns):
         row = st.columns(min(columns, len(keyed)))
         for column, (key, figure) in zip(row, keyed[first : first + columns], strict=False):
             with column:
-                show(figure, key)
+                events.append(show(figure, key, **options))
+    return events
 
 
 def table(rows: list[dict[str, str]]) -> None:
     """A static table. Cells are Markdown, so users' text must go through `plain`."""
-    lines = [list(rows[0]), ["---"] * len(rows[0]), *(row.values() for row in rows)]
-    st.markdown("\n".join(f"| {' | '.join(cells)} |" for cells in lines))
+    st.markdown(markdown_table(rows))
 
 
 def download_row(files: Mapping[str, tuple[str, Callable[[], bytes]]]) -> None:

@@ -79,17 +79,6 @@ def subset(default: tuple[Any, ...], options: Collection[Any]) -> Field:
     return Field(default, parse, f"a comma-separated list, each {each.expected}")
 
 
-def token() -> Field:
-    """An opaque name, such as a job's."""
-
-    def parse(text: str) -> str:
-        if not (text.isascii() and text.isalnum() and len(text) <= 64):
-            raise ValueError
-        return text
-
-    return Field(None, parse, "letters and digits")
-
-
 def write(value: Any) -> str:
     if isinstance(value, tuple):
         return ",".join(map(write, value))

@@ -5,6 +5,8 @@ import os
 from dataclasses import dataclass, fields
 from functools import cache
 
+from joblib import cpu_count
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -15,11 +17,11 @@ class Limits:
     large_solve_seconds: float = 120.0
     large_solves: int = 1  # at once; the rest wait
     cache_mb: int = 1024
-    workers: int = max(1, (os.cpu_count() or 2) - 1)  # leaves a core for the pages
+    workers: int = cpu_count()  # at low priority, so that pages come first
     worker_memory_mb: int = 3072
     jobs_per_visitor: int = 2
     max_jobs: int = 32
-    max_job_solves: int = 200_000
+    max_job_solves: int = 50_000
     upload_mb: int = 100
 
 

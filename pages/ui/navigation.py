@@ -9,6 +9,8 @@ from streamlit.errors import StreamlitAPIException
 # Script name: group, title and URL path. The paths are public.
 PAGES = {
     "home": ("Explore", "Compare solvers", ""),
+    "reproduce": ("Experiments", "Reproduce the paper", "reproduce"),
+    "phase_transition": ("Experiments", "Phase transition", "phase-transition"),
 }
 
 STYLE = """<style>
@@ -36,6 +38,10 @@ def show_current_page() -> None:
     st.set_page_config(page_title=f"{current.title} · GSPA Explorer", page_icon="🎯", layout="wide")
     st.html(STYLE)
     current.run()
+
+
+def go_to(name: str, query: Mapping[str, str]) -> None:
+    st.switch_page(f"pages/{name}.py", query_params=dict(query))
 
 
 def link_to(name: str, label: str, query: Mapping[str, str]) -> None:

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable
+from typing import Any
 
 import streamlit as st
 
@@ -89,7 +90,7 @@ def parameter_controls(controls: Controls, names: Iterable[str]) -> None:
 def _solver_parameters(controls: Controls, solver: str) -> None:
     for name, parameter in parameters_of(SOLVERS[solver]).items():
         key = parameter_key(solver, name)
-        options = {
+        options: dict[str, Any] = {
             "help": parameter.help,
             "disabled": not applies(solver, parameter, controls.values),
         }

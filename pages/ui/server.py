@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 
 from threadpoolctl import threadpool_limits
 
+from pages.ui.jobs import registry
 from pages.ui.limits import limits
 
 
@@ -16,4 +17,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
     gc.freeze()  # Streamlit collects after every run; this spares it the libraries
     with threadpool_limits(1):  # visitors are threads already, and BLAS pools fight them
-        yield
+        try:
+            yield
+        finally:
+            registry.close()

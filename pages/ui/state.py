@@ -61,11 +61,11 @@ class PageState:
             self._stored.values[name] = value
             self._stored.remarks += [remark] if remark else []
 
-    def cap(self, name: str, most: int, why: str) -> None:
+    def cap(self, name: str, most: int, why: str | None) -> None:
+        """`why` names the bound. It is None for a setting that is not in sight."""
         if self[name] is not None and self[name] > most:
-            self.correct(
-                name, most, f"{name} was lowered to {most:,}, since it cannot exceed {why}."
-            )
+            remark = why and f"{name} was lowered to {most:,}, since it cannot exceed {why}."
+            self.correct(name, most, remark)
 
     def publish(self) -> None:
         """Write the settings to the URL, and tell the visitor of any that had to change."""

@@ -1,6 +1,6 @@
 import pytest
 
-from pages.ui import cache, limits, work
+from pages.ui import cache, jobs, limits, work
 
 
 @pytest.fixture
@@ -30,3 +30,9 @@ def host(monkeypatch):
     yield set_limits
     limits.limits.cache_clear()
     cache.answers.clear()
+
+
+@pytest.fixture
+def registry():
+    yield jobs.registry
+    jobs.registry.close()

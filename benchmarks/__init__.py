@@ -1,0 +1,1 @@
+"""Speed, memory and recovery figures. Run them with `make bench`, on an idle machine."""

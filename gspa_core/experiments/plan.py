@@ -1,0 +1,185 @@
+"""An experiment as plain data: cells of settings, solvers, and a number of trials."""
+
+import difflib
+import hashlib
+import itertools
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
+
+from gspa_core.examples.random_problems import MAX_SEED, RandomProblem
+from gspa_core.examples.scenario import Scenario
+from gspa_core.solvers import PAPER_SOLVERS, SOLVERS, as_solver
+from gspa_core.solvers.base import Solver
+from gspa_core.solvers.parameters import parameters_of
+from gspa_core.validation import flag, nonnegative_number, one_of, whole_number
+
+PLAN_VERSION = 1
+MOST_CELLS, MOST_TRIALS = 20_000, 100_000
+_PROBLEM_SETTINGS = tuple(each.name for each in fields(RandomProblem) if each.name != "seed")
+_TOLD_SETTINGS = tuple(each.name for each in fields(Scenario) if each.name != "problem")
+_SETTINGS = (
+    *_PROBLEM_SETTINGS,
+    *_TOLD_SETTINGS,
+    *("delta", "rho", "solvers"),
+    *(f"{solver}.{name}" for solver in SOLVERS for name in parameters_of(SOLVERS[solver])),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """One combination of settings."""
+
+    settings: Mapping[str, Any]
+    scenario: Scenario
+    solvers: tuple[Solver, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """Every entry of `cells`, crossed with every combination in `grid`, on top of `base`.
+
+    docs/experiments.md describes the fields. A bad plan raises a ValueError that names the field.
+    """
+
+    name: str = "sweep"
+    solvers: tuple[str, ...] = PAPER_SOLVERS
+    trials: int = 20
+    seed: int = 0
+    base: Mapping[str, Any] = field(default_factory=dict)
+    cells: tuple[Mapping[str, Any], ...] = ({},)
+    grid: Mapping[str, Any] = field(default_factory=dict)
+    pilot: int | None = None
+    curves: bool = False
+    expanded: tuple[Cell, ...] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise ValueError(f"name must be text, not {self.name!r}.")
+        trials = whole_number("trials", self.trials, 1, MOST_TRIALS)
+        grid = _settings("grid", self.grid)
+        checked = {
+            "solvers": _solver_names(self.solvers),
+            "trials": trials,
+            "seed": whole_number("seed", self.seed, 0, MAX_SEED),
+            "base": _settings("base", self.base),
+            "cells": tuple(_settings("cells", cell) for cell in _listed("cells", self.cells)),
+            "grid": {name: list(_listed(f"grid.{name}", values)) for name, values in grid.items()},
+            "pilot": None if self.pilot is None else whole_number("pilot", self.pilot, 1, trials),
+            "curves": flag("curves", self.curves),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        if self.pilot and not self.grid:
+            raise ValueError("pilot needs a grid, along whose last setting it finds the boundary.")
+        count = len(self.cells) * math.prod(map(len, self.grid.values()))
+        if count > MOST_CELLS:
+            raise ValueError(f"grid and cells make {count:,} cells; the limit is {MOST_CELLS:,}.")
+        object.__setattr__(self, "expanded", tuple(self._expand()))
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        try:
+            return cls.from_dict(json.loads(text))
+        except (json.JSONDecodeError, UnicodeDecodeError, RecursionError) as error:
+            raise ValueError(f"The plan is not valid JSON: {error}") from None
+
+    @classmethod
+    def from_dict(cls, data: Any) -> Self:
+        if not isinstance(data, Mapping):
+            raise ValueError("A plan must be a JSON object, in braces.")
+        given = dict(data)
+        if (version := given.pop("version", PLAN_VERSION)) != PLAN_VERSION:
+            raise ValueError(f"version is {version!r}, and this release reads {PLAN_VERSION}.")
+        known = [each.name for each in fields(cls) if each.init]
+        for name in given.keys() - known:
+            hint = " It belongs inside base or grid." if name in _SETTINGS else _hint(name, known)
+            raise ValueError(f"A plan has no field {name!r}.{hint}")
+        return cls(**given)
+
+    def to_dict(self) -> dict[str, Any]:
+        given = {each.name: getattr(self, each.name) for each in fields(self) if each.init}
+        return {"version": PLAN_VERSION, **given}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False)
+
+    def same_as(self, other: "Plan") -> bool:
+        """Equal, with the grid in the same order too, since that numbers the cells."""
+        return self == other and list(self.grid) == list(other.grid)
+
+    @property
+    def most_solves(self) -> int:
+        return self.trials * sum(len(cell.solvers) for cell in self.expanded)
+
+    def scenario(self, cell: int, repetition: int) -> Scenario:
+        """One trial. Cells of equal size share A and x, so a sweep changes only what it sweeps."""
+        scenario = self.expanded[cell].scenario
+        problem = scenario.problem
+        identity = f"{self.seed} {problem.N} {problem.M} {problem.s} {repetition}"
+        seed = int.from_bytes(hashlib.sha256(identity.encode()).digest()[:5])
+        return replace(scenario, problem=replace(problem, seed=seed))
+
+    def _expand(self) -> list[Cell]:
+        expanded = []
+        for cell, *point in itertools.product(self.cells, *self.grid.values()):
+            varied = {**cell, **dict(zip(self.grid, point, strict=True))}
+            try:
+                expanded.append(_cell({**self.base, **varied}, self.solvers))
+            except ValueError as error:
+                where = f"the cell {json.dumps(varied, default=repr)}" if varied else "base"
+                raise ValueError(f"In {where}: {error}") from None
+        return expanded
+
+
+def _cell(settings: dict[str, Any], default_solvers: tuple[str, ...]) -> Cell:
+    described = {name: settings[name] for name in _PROBLEM_SETTINGS if name in settings}
+    for ratio, size, whole in (("delta", "M", "N"), ("rho", "s", "M")):
+        if ratio in settings:
+            if size in settings:
+                raise ValueError(f"{ratio} sets {size}, so give only one of them.")
+            total = whole_number(whole, described.get(whole, getattr(RandomProblem, whole)), 1)
+            described[size] = max(1, round(nonnegative_number(ratio, settings[ratio]) * total))
+    told = {name: settings[name] for name in _TOLD_SETTINGS if name in settings}
+    scenario = Scenario(problem=RandomProblem(**described), **told)
+    names = _solver_names(settings.get("solvers", default_solvers))
+    solvers = []
+    for name in names:
+        own = {key.split(".")[1]: settings[key] for key in settings if key.startswith(f"{name}.")}
+        solvers.append(as_solver(name, **own))
+    return Cell(settings, scenario, tuple(solvers))
+
+
+def _settings(where: str, settings: Any) -> dict[str, Any]:
+    if not isinstance(settings, Mapping):
+        raise ValueError(f"{where} must map settings to values, not {settings!r}.")
+    for name in settings.keys() - _SETTINGS:
+        raise ValueError(f"{where} has the unknown setting {name!r}.{_hint(name, _SETTINGS)}")
+    try:  # through JSON, so that a plan equals itself read back, whatever types it was given
+        return dict(json.loads(json.dumps(dict(settings), default=_as_plain)))
+    except TypeError as error:
+        raise ValueError(f"{where} must hold numbers, text and lists: {error}") from None
+
+
+def _as_plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else list(value)
+
+
+def _listed(name: str, values: Any) -> tuple[Any, ...]:
+    if not isinstance(values, list | tuple) or not values:
+        raise ValueError(f"{name} must be a list with at least one entry, not {values!r}.")
+    return tuple(values)
+
+
+def _solver_names(names: Any) -> tuple[str, ...]:
+    checked = tuple(one_of("solvers", name, tuple(SOLVERS)) for name in _listed("solvers", names))
+    if len(set(checked)) < len(checked):
+        raise ValueError("solvers names one twice. To compare settings, put them in grid.")
+    return checked
+
+
+def _hint(name: object, known: Any) -> str:
+    close = difflib.get_close_matches(str(name), known, 1, 0.5)
+    return f" Did you mean {close[0]!r}?" if close else ""

@@ -1,0 +1,97 @@
+"""Statistics over the trials of one solver in one cell."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.arrays import Vector
+from gspa_core.examples.curves import Curve, average, by_iteration
+from gspa_core.experiments.plan import Plan
+from gspa_core.experiments.results import Results
+from gspa_core.experiments.trials import CURVE_ITERATIONS, Row
+
+Z = 1.96  # 95% intervals
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The rows that ran. One that a solver refused, or that crashed, measures nothing."""
+
+    rows: list[Row]
+
+    @property
+    def failures(self) -> int:
+        return sum(not row["recovered"] for row in self.rows)
+
+    def values(self, measure: str) -> Vector:
+        return np.array([row[measure] for row in self.rows], dtype=np.float64)
+
+    def mean(self, measure: str) -> float:
+        return float(self.values(measure).mean())
+
+    def deviation(self, measure: str) -> float:
+        return float(self.values(measure).std(ddof=1)) if len(self.rows) > 1 else math.nan
+
+    def median(self, measure: str) -> Estimate:
+        """With the distribution-free interval from order statistics."""
+        values = np.sort(self.values(measure))
+        rank = max(0, round((values.size - Z * math.sqrt(values.size)) / 2) - 1)
+        return Estimate(float(np.median(values)), float(values[rank]), float(values[-1 - rank]))
+
+    def success_rate(self) -> Estimate:
+        """With Wilson's interval."""
+        n = len(self.rows)
+        rate = 1 - self.failures / n
+        centre = (rate + Z * Z / (2 * n)) / (1 + Z * Z / n)
+        half = Z * math.sqrt(rate * (1 - rate) / n + Z * Z / (4 * n * n)) / (1 + Z * Z / n)
+        return Estimate(rate, max(centre - half, 0.0), min(centre + half, 1.0))
+
+    def curves(self) -> list[Vector]:
+        """‖Ax − b‖ over the first iterations of each trial, held level once it has stopped."""
+        kept = [row["curve"][: CURVE_ITERATIONS + 1] for row in self.rows if "curve" in row]
+        return [np.pad(each, (0, CURVE_ITERATIONS + 1 - len(each)), "edge") for each in kept]
+
+    def mean_curve(self) -> Curve:
+        return average([by_iteration(curve) for curve in self.curves()])
+
+
+def samples(results: Results) -> dict[tuple[int, str], Sample]:
+    """By cell and solver."""
+    grouped = defaultdict(list)
+    for row in results.rows:
+        if row["error"] is None:
+            grouped[row["cell"], row["solver"]].append(row)
+    return {key: Sample(rows) for key, rows in sorted(grouped.items())}
+
+
+def errors(results: Results) -> dict[str, tuple[int, str]]:
+    """For each solver with trials that did not run: how many, and the first reason."""
+    found: dict[str, tuple[int, str]] = {}
+    for row in results.rows:
+        if row["error"] is not None:
+            count, reason = found.get(row["solver"], (0, row["error"]))
+            found[row["solver"]] = count + 1, reason
+    return found
+
+
+def varied_settings(plan: Plan) -> list[str]:
+    """The settings that differ between cells."""
+    names = dict.fromkeys(name for cell in plan.expanded for name in cell.settings)
+    return [
+        name
+        for name in names
+        if name != "solvers" and len({str(cell.settings.get(name)) for cell in plan.expanded}) > 1
+    ]
+
+
+def solver_names(plan: Plan) -> list[str]:
+    return list(dict.fromkeys(solver.name for cell in plan.expanded for solver in cell.solvers))

@@ -1,0 +1,82 @@
+"""One trial, as a worker runs it. Workers receive descriptions and never matrices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from threadpoolctl import threadpool_limits
+
+from gspa_core.driver import solve
+from gspa_core.examples.random_problems import Instance
+from gspa_core.examples.scenario import Scenario
+from gspa_core.examples.scoring import score
+from gspa_core.solvers.base import Solver
+
+Row: TypeAlias = dict[str, Any]
+
+CURVE_ITERATIONS = 100
+MEASURES = ("relative_error", "max_error", "residual_norm", "iterations", "seconds")
+WORKING_COPIES = 2  # of A, at the most: CoSaMP's columns and Gram matrix, or a library's copy
+
+
+@dataclass(frozen=True)
+class Task:
+    """Some solvers on one instance."""
+
+    cell: int
+    repetition: int
+    scenario: Scenario
+    solvers: tuple[Solver, ...]
+    curves: bool
+    time_limit: float | None = None
+
+    @property
+    def memory(self) -> int:
+        return WORKING_COPIES * self.scenario.problem.matrix_bytes
+
+    def blank_row(self, solver: Solver, error: str | None = None) -> Row:
+        problem = self.scenario.problem
+        identity = {"cell": self.cell, "repetition": self.repetition, "solver": solver.name}
+        sizes = {name: getattr(problem, name) for name in ("seed", "N", "M", "s", "noise_std")}
+        unmeasured = dict.fromkeys((*MEASURES, "stop_reason"))
+        return {**identity, **sizes, "recovered": False, **unmeasured, "error": error}
+
+    def failed_rows(self, error: str) -> list[Row]:
+        return [self.blank_row(solver, error) for solver in self.solvers]
+
+
+def run_tasks(tasks: Sequence[Task]) -> list[Row]:
+    """A row for every solver of every task, even where one fails."""
+    with threadpool_limits(1):  # the same rounding on every backend, and comparable times
+        return [row for task in tasks for row in _run(task)]
+
+
+def _run(task: Task) -> list[Row]:
+    try:
+        instance = task.scenario.problem.generate()
+    except (MemoryError, ValueError) as error:
+        return task.failed_rows(f"The problem could not be drawn: {error}")
+    return [_row(task, instance, solver) for solver in task.solvers]
+
+
+def _row(task: Task, instance: Instance, solver: Solver) -> Row:
+    scenario = task.scenario
+    options = {"solver": solver, "time_limit": task.time_limit, **scenario.options}
+    try:
+        result = solve(instance.A, instance.b, scenario.s, **options)
+    except Exception as error:  # one solver's failure must not cost the others their rows
+        return task.blank_row(solver, str(error) or type(error).__name__)
+    scored = score(result.x, instance)
+    row = task.blank_row(solver) | {
+        "recovered": scored.recovered,
+        "relative_error": scored.relative_error,
+        "max_error": scored.max_error,
+        "residual_norm": result.residual_norm,
+        "iterations": result.iterations,
+        "seconds": result.seconds,
+        "stop_reason": str(result.stop_reason),
+    }
+    if task.curves:
+        early = result.trace.residual_norm[: CURVE_ITERATIONS + 1]
+        row["curve"] = [float(f"{value:.4g}") for value in early]
+    return row

@@ -1,0 +1,67 @@
+"""Success, error, iterations and time against one setting."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from gspa_core.experiments.results import Results
+from gspa_core.experiments.summaries import Estimate, samples, solver_names
+from gspa_core.figures import style
+from gspa_core.figures.style import Figure
+
+PANELS = {
+    "recovered": "share recovered",
+    "relative_error": "median relative error",
+    "iterations": "median iterations",
+    "seconds": "median time (s)",
+}
+
+
+def sweep_figures(results: Results, setting: str, x_title: str) -> dict[str, Figure]:
+    found = samples(results)
+    values = [cell.settings.get(setting) for cell in results.plan.expanded]
+    figures = {}
+    for measure, y_title in PANELS.items():
+        points = {
+            solver: [
+                (values[cell], s.success_rate() if measure == "recovered" else s.median(measure))
+                for (cell, name), s in found.items()
+                if name == solver
+            ]
+            for solver in solver_names(results.plan)
+        }
+        figures[f"sweep-{measure}"] = estimates_figure(
+            points, x_title, y_title, measure != "recovered"
+        )
+    return figures
+
+
+def estimates_figure(
+    points: Mapping[str, Sequence[tuple[Any, Estimate]]], x_title: str, y_title: str, log: bool
+) -> Figure:
+    """A line with its interval for each solver. Without `log`, the values are shares."""
+    settings = [at for pairs in points.values() for at, _ in pairs]
+    numeric = all(type(at) in (int, float) for at in settings)
+    traces = []
+    for solver, pairs in points.items():
+        pairs = sorted(pairs, key=lambda pair: pair[0]) if numeric else pairs
+        x = [at if numeric else style.as_text(at) for at, _ in pairs]
+        y, low, high = (
+            [max(getattr(estimate, part), 1e-16 * log) for _, estimate in pairs]
+            for part in ("value", "low", "high")
+        )
+        look = {
+            "mode": "lines+markers",
+            "marker": style.solver_marker(solver),
+            "legendgroup": solver,
+        }
+        traces.append(style.band(x, low, high, style.colour(solver), legendgroup=solver))
+        traces.append(style.line(x, y, style.label(solver), style.solver_line(solver), **look))
+    wide = numeric and bool(settings) and 0 < 100 * min(settings) <= max(settings)
+    y_axis = (
+        style.axis(y_title, True)
+        if log
+        else style.axis(y_title, range=[-0.04, 1.04], tickformat=".0%")
+    )
+    return style.figure(
+        traces, style.axis(style.as_text(x_title), wide), y_axis, height=310, showlegend=True
+    )

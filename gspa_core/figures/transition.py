@@ -1,0 +1,64 @@
+"""Success over δ and ρ."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from gspa_core.experiments.transition import SuccessMap, donoho_tanner
+from gspa_core.figures import style
+from gspa_core.figures.style import Figure, Spec
+
+_SCALE = [[0, style.translucent(style.MISSING, 0.25)], [1, style.translucent(style.TRUE, 0.85)]]
+
+
+def map_figure(solver: str, found: SuccessMap, nonnegative: bool) -> Figure:
+    """A heat map. Each finished cell can be selected, and carries its number as custom data."""
+    heat = {
+        "type": "heatmap",
+        "x": found.deltas,
+        "y": found.rhos,
+        "z": found.rate,
+        "zmin": 0,
+        "zmax": 1,
+        "colorscale": _SCALE,
+        "colorbar": {
+            "thickness": 10,
+            "tickformat": ".0%",
+            "title": {"text": "recovered", "side": "right"},
+        },
+        "hoverinfo": "skip",
+    }
+    rows, columns = np.nonzero(found.trials)
+    facts = np.dstack([found.cells, found.successes, found.trials])[rows, columns]
+    targets = style.dots(  # a heat map reports no clicks, so invisible points lie on top
+        found.deltas[columns],
+        found.rhos[rows],
+        "cells",
+        {"size": 22, "symbol": "square", "color": style.CLEAR},
+        customdata=facts.astype(int).tolist(),
+        showlegend=False,
+        hovertemplate="δ = %{x}, ρ = %{y}: %{customdata[1]} of %{customdata[2]}<extra></extra>",
+    )
+    half = _half_curve(solver, found, "50% curve") | {"hoverinfo": "skip"}
+    traces = [heat, _theory(nonnegative), half, targets]
+    return style.figure(traces, *_axes(), title=style.label(solver), height=350, dragmode=False)
+
+
+def curves_figure(maps: Mapping[str, SuccessMap], nonnegative: bool) -> Figure:
+    traces = [_half_curve(solver, found, style.label(solver)) for solver, found in maps.items()]
+    return style.figure([*traces, _theory(nonnegative)], *_axes(), title="50% curves", height=380)
+
+
+def _axes() -> tuple[Spec, Spec]:
+    return style.axis("δ = M/N", range=[0, 1]), style.axis("ρ = s/M", range=[0, 1])
+
+
+def _half_curve(solver: str, found: SuccessMap, name: str) -> Spec:
+    look = {"mode": "lines+markers", "marker": style.solver_marker(solver, 6)}
+    return style.line(found.deltas, found.half_curve(), name, style.solver_line(solver, 3), **look)
+
+
+def _theory(nonnegative: bool) -> Spec:
+    deltas = np.linspace(0.01, 1, 60).tolist()
+    rhos = [donoho_tanner(delta, nonnegative=nonnegative) for delta in deltas]
+    return style.guide(deltas, rhos, "Donoho–Tanner (ℓ1)", "solid", hoverinfo="skip")

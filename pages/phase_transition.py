@@ -1,0 +1,89 @@
+"""Where each solver works: success over δ and ρ, and sweeps of one setting."""
+
+import streamlit as st
+
+from gspa_core.examples.scoring import RECOVERY_RULE
+from gspa_core.experiments.sweeps import SWEEPS, settings_of, sweep_plan
+from gspa_core.experiments.transition import transition_plan
+from pages.ui import experiment_views, fields, job_controls, scenario_controls
+from pages.ui.controls import Controls
+from pages.ui.scenario_controls import NOISE_LEVELS, SOLVER_HELP, SOLVER_LABELS, round_numbers
+from pages.ui.scenario_links import scenario_fields, scenario_from, solvers_field
+from pages.ui.text import plain
+
+VIEWS = {
+    "map": "Map of δ and ρ",
+    "s": "Sweep s",
+    "M": "M",
+    "noise": "Noise",
+    "correlation": "Correlation",
+    "beta": "β",
+}
+FIELDS = scenario_fields(N=200, M=80, s=20) | {
+    "view": fields.choice("map", VIEWS),
+    "solvers": solvers_field(),
+    "max_iter": fields.integer(500, 1, 10_000),
+    "steps": fields.integer(10, 3, 30),
+    "trials": fields.integer(10, 1, 200),
+    "from": fields.real(None, 0.0, 1e6),
+    "to": fields.real(None, 0.0, 1e6),
+}
+del FIELDS["solver_s"]
+
+controls = Controls("transition", FIELDS)
+view = controls["view"]
+controls.cap("M", controls["N"], None if view == "map" else "N")
+controls.cap("s", controls["M"], None if view == "map" else "M")
+with st.sidebar:
+    controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
+    controls.ladder("N", "Signal length N", (50, 100, 200, 400, 1000, 2000))
+    if view == "map":
+        controls.slider("steps", "Cells along each axis")
+    if view not in ("map", "M"):
+        controls.ladder("M", "Measurements M", round_numbers(controls["N"], 100))
+    if view not in ("map", "s"):
+        controls.ladder("s", "Nonzeros s", round_numbers(controls["M"], 250))
+    if view != "noise":
+        controls.ladder("noise", "Noise standard deviation", NOISE_LEVELS)
+    spent = "On the map, cells far from a solver's boundary get only two."
+    controls.ladder("trials", "Trials", (2, 5, 10, 20, 40, 100, 200), help=spent)
+    with st.expander("Matrix and signal"):
+        scenario_controls.ensemble_controls(controls)
+        controls.number("seed", "Seed")
+    scenario_controls.parameter_controls(controls, controls["solvers"])
+
+st.title("Phase transition", anchor=False)
+controls.publish()
+with st.container():
+    opened = job_controls.opened_results()
+if opened:
+    job_controls.show_results(opened, experiment_views.any_results)
+    st.stop()
+with st.container(horizontal=True):
+    controls.segments("view", "View", VIEWS, resets=("from", "to"), label_visibility="collapsed")
+    for end in ("from", "to") if view != "map" else ():
+        controls.number(end, end, placeholder=end, label_visibility="collapsed", width=110)
+
+solvers = scenario_controls.configured_solvers(controls, controls["solvers"])
+if not solvers or (view == "beta" and "gspa" not in controls["solvers"]):
+    st.info(f"Choose {'GSPA' if view == 'beta' else 'a solver'} in the sidebar.")
+    st.stop()
+try:
+    scenario = scenario_from({"solver_s": None, **controls.values})
+    if view == "map":
+        base = {k: v for k, v in settings_of(scenario, solvers).items() if k not in ("M", "s")}
+        names = [solver.name for solver in solvers]
+        plan = transition_plan(base, names, *(controls[k] for k in ("steps", "trials", "seed")))
+    else:
+        ends = controls["from"], controls["to"]
+        plan = sweep_plan(scenario, solvers, SWEEPS[view], controls["trials"], *ends)
+except ValueError as error:
+    st.error(plain(error))
+    st.stop()
+
+untouched = all(controls[name] == FIELDS[name].default for name in FIELDS.keys() - {"view"})
+if view == "map":
+    job_controls.experiment("map", plan, controls, experiment_views.map_view, common=untouched)
+else:
+    job_controls.experiment("sweep", plan, controls, experiment_views.sweep_view, common=untouched)
+st.caption(f"{RECOVERY_RULE} Each solve may take {controls['max_iter']:,} iterations.")

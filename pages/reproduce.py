@@ -1,0 +1,65 @@
+"""Rerun the experiments of the paper's Section 5."""
+
+import streamlit as st
+
+from gspa_core.examples.random_problems import MAX_SEED
+from gspa_core.experiments import Results, paper
+from pages.ui import experiment_views, fields, job_controls
+from pages.ui.controls import Controls
+from pages.ui.experiment_views import PAPER_VIEWS
+
+FIELDS = {
+    "sizes": fields.subset(paper.QUICK_SIZES, paper.PAPER_SIZES),
+    "trials": fields.integer(paper.QUICK_TRIALS, 1, paper.PAPER_TRIALS),
+    "seed": fields.integer(0, 0, MAX_SEED),
+    "view": fields.choice("claims", PAPER_VIEWS),
+    "scale": fields.choice("log", ("log", "linear")),
+    "size": fields.choice(paper.PAPER_SIZES[0], paper.PAPER_SIZES),
+}
+SIZE_LABELS = {N: f"{N:,}" for N in paper.PAPER_SIZES}
+
+controls = Controls("reproduce", FIELDS)
+with st.sidebar:
+    controls.pills("sizes", "Signal lengths N", SIZE_LABELS)
+    controls.slider("trials", "Trials")
+    controls.number("seed", "Seed")
+    everything = {"sizes": paper.PAPER_SIZES, "trials": paper.PAPER_TRIALS}
+    st.button("Choose the paper's full set", on_click=controls.update, args=(everything,))
+    st.caption(
+        "Pan, Xiu and Zhou (2014), Section 5: Gaussian A and x, β = 0.8, σ = 1e-5, and a stop at "
+        "‖Δx‖ ≤ 1e-6 or 5000 iterations. Its figures are rebuilt from its text."
+    )
+st.title("Reproduce the paper", anchor=False)
+with st.container():
+    opened = job_controls.opened_results()
+if opened and not paper.is_paper_plan(opened.plan):
+    job_controls.show_results(opened, experiment_views.any_results)
+    st.stop()
+sizes = paper.PaperRun(opened).sizes if opened else controls["sizes"]
+if sizes and controls["size"] not in sizes:
+    controls.correct("size", sizes[0])
+controls.publish()
+if not sizes:
+    st.info("Choose a signal length in the sidebar.")
+    st.stop()
+
+with st.container(horizontal=True):
+    controls.segments("view", "View", PAPER_VIEWS, label_visibility="collapsed")
+    if controls["view"] in ("figure2", "figure3"):
+        scales = {"log": "Log", "linear": "Linear"}
+        controls.segments("scale", "Axis", scales, label_visibility="collapsed")
+    if controls["view"] == "figure3" and len(sizes) > 1:
+        lengths = {N: f"N = {N:,}" for N in sizes}
+        controls.select("size", "N", lengths, label_visibility="collapsed", width=150)
+
+
+def draw(results: Results) -> None:
+    log = controls["scale"] == "log"
+    experiment_views.paper_view(results, controls["view"], log, controls["size"])
+
+
+if opened:
+    job_controls.show_results(opened, draw)
+else:
+    plan = paper.paper_plan(sizes, controls["trials"], controls["seed"])
+    job_controls.experiment("paper", plan, controls, draw, common=plan == paper.paper_plan())

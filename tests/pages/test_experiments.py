@@ -1,0 +1,100 @@
+from dataclasses import replace
+
+import pytest
+
+from gspa_core.experiments import Plan, paper, run_plan
+from pages.ui.experiment_views import PAPER_VIEWS
+from tests.pages.driving import charts, open_page, press, rerun, text
+from tests.serving import wait_until
+
+SLOW = Plan(solvers=("sp",), trials=40_000, base={"N": 400, "M": 100, "s": 10})
+SMALL = {"N": 50, "M": 20, "s": 3, "trials": 2, "steps": 3, "solvers": "gspa,sp", "max_iter": 50}
+
+
+def finished(page):
+    wait_until(lambda: "Cancel" not in [b.label for b in rerun(page).button], "the job")
+    return page
+
+
+def test_the_paper_page_shows_every_table_and_figure(registry):
+    page = finished(open_page("reproduce", trials=2))
+    assert "GSPA is faster than NIHT" in text(page)
+    shown = {}
+    for view in PAPER_VIEWS:
+        rerun(page.get_by_key("reproduce:view").set_value(view))
+        shown[view] = len(charts(page)), text(page).count("**Table")
+    assert list(shown.values()) == [(0, 0), (0, 9), (6, 0), (2, 0), (6, 0)]
+    assert "runs on request" in text(press(page, "Choose the paper's full set"))
+
+
+def test_the_map_and_every_sweep(registry):
+    page = finished(open_page("phase_transition", **SMALL))
+    assert [chart["data"][0]["type"] for chart in charts(page)] == ["heatmap", "heatmap", "scatter"]
+    for view in ("s", "M", "noise", "correlation", "beta"):
+        finished(page.get_by_key("transition:view").set_value(view).run())
+        assert [len(chart["data"]) for chart in charts(page)] == [4] * 4
+
+
+@pytest.mark.parametrize(
+    ("name", "query", "message"),
+    [
+        ("reproduce", {"sizes": ""}, "Choose a signal length"),
+        ("phase_transition", {"view": "beta", "solvers": "sp"}, "Choose GSPA"),
+        ("phase_transition", {"view": "beta", "to": 7}, "beta must be"),
+        ("phase_transition", {"view": "s", "to": 900}, "s must be between"),
+        ("phase_transition", {"N": 10**9}, "runs on request"),
+    ],
+)
+def test_awkward_links_get_a_message(name, query, message, registry):
+    assert message in text(open_page(name, **query))
+
+
+@pytest.mark.parametrize("name", ["reproduce", "phase_transition"])
+def test_either_page_opens_any_results_file(name, registry):
+    page = open_page(name, sizes="", solvers="")
+    tiny = Plan(solvers=("sp",), trials=1, base={"N": 20, "M": 10, "s": 2})
+    files = [
+        (replace(tiny, grid={"signal": ["equal", "gaussian"]}), "confidence interval"),
+        (replace(tiny, base={"N": 20}, grid={"rho": [0.2], "delta": [0.5, 0.7]}), "Click a cell"),
+        (tiny, "Showing the 1 rows"),
+        (paper.paper_plan(trials=1), "The paper says"),
+    ]
+    for plan, words in files:
+        rerun(page.file_uploader[0].set_value(("r.jsonl", run_plan(plan).to_bytes(), "text/plain")))
+        charts(page)
+        assert words in text(page)
+    rerun(page.file_uploader[0].set_value(("r.jsonl", b"\xff{", "text/plain")))
+    assert "not a gspa-explorer results file" in text(page)
+
+
+def test_jobs_are_private_limited_and_resume_where_they_were_cancelled(registry, host):
+    host(jobs_per_visitor=1, max_jobs=2)
+    mine, theirs = registry.start("a", "map", SLOW, {}), registry.start("b", "map", SLOW, {})
+    assert mine.job is not theirs.job
+    assert registry.ticket("c", "map") is None
+    with pytest.raises(ValueError, match="You have as many"):
+        registry.start("a", "sweep", SLOW, {})
+    with pytest.raises(ValueError, match="The app is running"):
+        registry.start("c", "sweep", SLOW, {})
+    wait_until(lambda: mine.results.rows, "rows")
+    registry.cancel(mine)
+    wait_until(lambda: not mine.job.thread.is_alive(), "the job to end")
+    assert theirs.running
+    kept = mine.results.rows
+    assert registry.start("a", "map", SLOW, {}).results.rows[: len(kept)] == kept
+
+
+def test_a_common_job_runs_once_and_outlives_one_visitors_cancel(registry):
+    first, second = (registry.start(name, "map", SLOW, {}, common=True) for name in "ab")
+    assert first.job is second.job
+    registry.cancel(first)
+    assert (first.running, second.running, second.job.stop.is_set()) == (False, True, False)
+    registry.cancel(second)
+    assert second.job.stop.is_set()
+
+
+def test_a_job_past_the_hosts_limits_is_refused(registry):
+    with pytest.raises(ValueError, match="too large"):
+        registry.start("a", "map", Plan(base={"N": 10**6}), {})
+    with pytest.raises(ValueError, match="Download the plan"):
+        registry.start("a", "map", Plan(trials=100_000), {})
