@@ -1,3 +1,4 @@
+import io
 from itertools import combinations
 from pathlib import Path
 
@@ -46,3 +47,9 @@ def dense_step(step, N):
     x = np.zeros(N)
     x[step.support] = step.values
     return x
+
+
+def saved(save, *args, **options):
+    file = io.BytesIO()
+    save(file, *args, **options)
+    return file.getvalue()

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from gspa_core import __version__
-from gspa_core.cli import experiments, serve
+from gspa_core.cli import experiments, serve, solve
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -20,6 +20,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     serve.add_arguments(parser)
     commands = parser.add_subparsers(title="commands")
+    solve.add_command(commands)
     experiments.add_commands(commands)
     return parser
 

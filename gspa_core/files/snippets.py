@@ -40,3 +40,26 @@ for solver in [{", ".join(map(solver_call, solvers))}]:
     error = abs(result.x - problem.x_true).max()
     print(result.solver, result.iterations, result.residual_norm, error, result.stop_reason)
 """
+
+
+def data_snippet(
+    files: Sequence[str],
+    choices: Mapping[str, Any],
+    s: int,
+    solver: Solver,
+    options: Mapping[str, Any],
+    prelude: str = "",
+) -> str:
+    return f"""\
+from gspa_core import {type(solver).__name__}, solve
+from gspa_core.files.reading import read_problem
+{prelude}
+data = {call("read_problem", *map(repr, files), **choices)}
+for target, b in zip(data.targets, data.B.T):
+    result = solve(
+        data.A, b, {s}, solver={solver_call(solver)},
+        {", ".join(_keywords(options))},
+    )
+    coefficients = {{data.names[j]: float(result.x[j]) for j in result.support}}
+    print(target, coefficients, result.intercept, result.residual_norm)
+"""

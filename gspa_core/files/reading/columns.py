@@ -1,0 +1,131 @@
+"""Deciding what each column of text is: numbers, categories, or labels for the rows."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from typing import Any
+from unicodedata import normalize
+
+import numpy as np
+
+from gspa_core.arrays import Array, Indices, Vector
+from gspa_core.files.reading.model import Choices, Table, quoted
+from gspa_core.files.reading.numbers import MISSING, MISSING_NUMBER, UNITS, decimal_mark, parse
+from gspa_core.files.reading.numeric import numbered
+
+SAMPLE_CELLS = 20_000
+LEAST_COUNTED_ROWS = 5
+_INDEX_NAME = re.compile(r"|id|index|idx|level_0|row|row_?names?|unnamed: ?\d+|#|\.\.\.1", re.I)
+_COUNTER_NAME = re.compile(
+    r"no\.?|nr\.?|obs|observation|sample|case|(row|record|line).*|.*[ _]id", re.I
+)
+
+
+def typed_table(
+    header: list[str] | None, body: Any, rows: Indices, choices: Choices, comma_is_likely: bool
+) -> Table:
+    filled = (body != "").any(axis=0) | (np.array(header or [""]) != "")
+    if not filled.all():  # stray delimiters, or the margin of a sheet
+        body, header = (
+            body[:, filled],
+            header and [h for h, f in zip(header, filled, strict=True) if f],
+        )
+    names, notices = _unique_names(header, body.shape[1])
+    marked = body[(np.strings.find(body, ",") >= 0) | (np.strings.find(body, ".") >= 0)]
+    sample = marked[:: marked.size // SAMPLE_CELLS + 1].tolist()
+    decimal = choices.decimal or decimal_mark(sample, comma_is_likely)
+    if decimal == ",":
+        notices.append("Numbers were read with a decimal comma.")
+    words, faults, remarks = {}, {}, {}
+    numbers = _plain_numbers(body, decimal)
+    if numbers is None:
+        numbers = np.empty(body.shape)
+        for j, cells in enumerate(body.T):
+            numbers[:, j], strays = _numbers(cells, decimal, choices.missing)
+            if strays.size:
+                blank = [cell.lower() in MISSING or cell in choices.missing for cell in cells]
+                words[j] = np.where(blank, "", [normalize("NFKC", cell) for cell in cells])
+                if _is_mostly_numbers(numbers[:, j], cells[strays]):
+                    faults[j] = _stray_word(names[j], cells, rows, strays)
+            if units := [unit for unit in UNITS if (np.strings.find(cells, unit) >= 0).any()]:
+                remarks[j] = (
+                    f"Column {quoted(names[j])} was read without its {' and '.join(units)} signs."
+                )
+    is_index = body.shape[1] > 1 and _is_index(header[0] if header else None, numbers[:, 0])
+    return Table(
+        numbers=numbers,
+        names=names,
+        rows=rows,
+        words=words,
+        faults=faults,
+        labels={0: "it numbers the rows"} if is_index else {},
+        remarks={j: text for j, text in remarks.items() if j not in words},
+        notices=tuple(notices),
+        decimal_comma=decimal == "," or (comma_is_likely and not sample),
+    )
+
+
+def _unique_names(header: list[str] | None, count: int) -> tuple[list[str], list[str]]:
+    names, notices = numbered(count), []
+    seen: Counter[str] = Counter()
+    for j, given in enumerate(header or ()):
+        name = base = " ".join(given.split()) or names[j]
+        while seen[name]:
+            seen[base] += 1
+            name = f"{base} ({seen[base]})"
+        if name != base:
+            notices.append(f"A second column named {quoted(base)} became {quoted(name)}.")
+        names[j], seen[name] = name, 1
+    return names, notices
+
+
+def _plain_numbers(cells: Any, decimal: str) -> Array | None:
+    """The quick way, for cells that are all ordinary numbers."""
+    if (np.strings.find(cells, "_") >= 0).any():  # Python would take 1_0 for 10
+        return None
+    if decimal == ",":
+        if (np.strings.find(cells, ".") >= 0).any():
+            return None
+        cells = np.strings.replace(cells, ",", ".")
+    with suppress(ValueError), np.errstate(over="ignore"):
+        return np.asarray(np.where(cells == "", "nan", cells).astype(np.float64))
+    return None
+
+
+def _numbers(cells: Any, decimal: str, missing: tuple[str, ...]) -> tuple[Vector, Indices]:
+    """The column's numbers, and the positions of the cells that are words."""
+    if (plain := _plain_numbers(cells, decimal)) is not None:
+        return plain, np.empty(0, dtype=np.intp)
+    texts = cells.tolist()
+    known = {
+        text: np.nan if text.lower() in MISSING_NUMBER or text in missing else parse(text, decimal)
+        for text in set(texts)
+    }
+    values = [known[text] for text in texts]
+    return np.array(values, dtype=np.float64), np.flatnonzero([value is None for value in values])
+
+
+def _is_mostly_numbers(numbers: Vector, words: Any) -> bool:
+    found = numbers[~np.isnan(numbers)]
+    return bool(found.size >= words.size or np.unique(found).size > np.unique(words).size)
+
+
+def _stray_word(name: str, cells: Any, rows: Indices, strays: Indices) -> str:
+    more = f" (and {strays.size - 1:,} more cells are not)" if strays.size > 1 else ""
+    return (
+        f"Row {rows[strays[0]]}, column {quoted(name)}: {quoted(cells[strays[0]])} is not a "
+        f"number{more}. Correct it, leave the column out, or declare the word to mean missing."
+    )
+
+
+def _is_index(name: str | None, values: Vector) -> bool:
+    if not (values == np.round(values)).all() or np.unique(values).size < values.size:
+        return False
+    if name is not None and _INDEX_NAME.fullmatch(name):
+        return True
+    counts = values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    return (
+        counts
+        and values.size >= LEAST_COUNTED_ROWS
+        and (name is None or bool(_COUNTER_NAME.fullmatch(name)))
+    )

@@ -1,0 +1,180 @@
+"""From tables to A and b, with a notice for everything that is left out or recoded."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from gspa_core.arrays import Array, Indices
+from gspa_core.files.reading.coding import code_levels
+from gspa_core.files.reading.formats import blaming
+from gspa_core.files.reading.model import (
+    ChoiceNeededError,
+    Choices,
+    SizeLimits,
+    Table,
+    counted,
+    quoted,
+    some_of,
+)
+from gspa_core.files.reading.numbers import parse
+from gspa_core.files.reading.selection import (
+    feature_columns,
+    select,
+    targets_among_columns,
+    targets_apart,
+)
+from gspa_core.files.reading.sources import Source, read_tables
+
+NO_DATA_SIZE = 1e30
+MOST_DROPPED_LISTED = 100
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dataset:
+    A: Any  # an array, or a sparse matrix if the file held one
+    B: Array  # one column for each target
+    names: list[str]  # of A's columns
+    targets: list[str]  # of B's columns
+    rows: Indices  # where each row stands in its file
+    notices: tuple[str, ...]
+
+    @property
+    def b(self) -> Array:
+        """The only target."""
+        if len(self.targets) > 1:
+            raise ValueError(f"There are {len(self.targets)} targets. Take each column of B.")
+        return self.B[:, 0]
+
+
+def read_problem(
+    path: str | os.PathLike[str], b_path: str | os.PathLike[str] | None = None, **choices: Any
+) -> Dataset:
+    """Read A and b from one file or two. docs/data.md lists the formats and the choices."""
+    chosen = Choices(**choices)
+    source, b_source = _source(Path(path)), None if b_path is None else _source(Path(b_path))
+    tables = read_tables(source, b_source, chosen)
+    with blaming(source.name if b_source is None else f"{source.name} with {b_source.name}"):
+        return assemble(*tables, chosen)
+
+
+def _source(path: Path) -> Source:
+    with path.open("rb") as file, blaming(path.name):
+        SizeLimits().require_bytes(os.fstat(file.fileno()).st_size)
+        return Source(path.name, file.read(SizeLimits().unpacked_bytes + 1))
+
+
+def assemble(
+    table: Table, b_table: Table | None, choices: Choices, limits: SizeLimits | None = None
+) -> Dataset:
+    notices = list(table.notices)
+    if b_table is None:
+        b_table, targets = table, targets_among_columns(table, choices, notices)
+    else:
+        notices += [notice for notice in b_table.notices if notice not in notices]
+        b_table, targets = targets_apart(table, b_table, choices, notices)
+    categorical = set(select(table, choices.categorical, "categorical"))
+    features = feature_columns(
+        table, targets if b_table is table else [], categorical, choices, notices
+    )
+    coded = {j: _as_words(table, j) for j in categorical | table.words.keys() if j in features}
+    plain = [j for j in features if j not in coded]
+    for j in targets:
+        if j in b_table.words and j not in b_table.faults:
+            raise ChoiceNeededError(
+                "target", f"The target {quoted(b_table.names[j])} is text, not numbers."
+            )
+    A = _numbers(table, plain, choices, notices)
+    B = _numbers(b_table, targets, choices, notices)
+    B = B.toarray() if sparse.issparse(B) else B
+
+    gaps = {
+        b_table.names[j]: np.isnan(B[:, k])
+        for k, j in enumerate(targets)
+        if np.isnan(B[:, k]).any()
+    }
+    gaps = {
+        f"{k} (in b)" if b_table is not table and k in table.names else k: v
+        for k, v in gaps.items()
+    }
+    if not sparse.issparse(A):
+        gaps |= {
+            table.names[plain[k]]: np.isnan(A[:, k])
+            for k in np.flatnonzero(np.isnan(A).any(axis=0))
+        }
+    gaps |= {table.names[j]: words == "" for j, words in coded.items() if (words == "").any()}
+    kept = _complete_rows(table.rows, gaps, notices)
+    if gaps:
+        A, B = A[kept], B[kept]
+
+    names = [table.names[j] for j in plain]
+    if coded:
+        words = {j: (table.names[j], column[kept]) for j, column in coded.items()}
+        A, names = code_levels(
+            A, dict(zip(plain, names, strict=True)), words, limits or SizeLimits(), notices
+        )
+    if not names:
+        raise ChoiceNeededError("columns", "No column is left for A.")
+    return Dataset(
+        A=A,
+        B=B,
+        names=names,
+        targets=[b_table.names[j] for j in targets],
+        rows=table.rows[kept],
+        notices=tuple(notices),
+    )
+
+
+def _as_words(table: Table, j: int) -> Any:
+    if sparse.issparse(table.numbers):
+        raise ValueError("A sparse matrix cannot have categorical columns.")
+    if j in table.words:
+        return table.words[j]
+    return np.array(["" if value != value else f"{value:.15g}" for value in table.numbers[:, j]])
+
+
+def _numbers(table: Table, columns: list[int], choices: Choices, notices: list[str]) -> Any:
+    for j in table.faults.keys() & columns:
+        raise ChoiceNeededError("missing", table.faults[j])
+    notices += [table.remarks[j] for j in columns if j in table.remarks]
+    numbers = (
+        table.numbers if columns == list(range(len(table.names))) else table.numbers[:, columns]
+    )
+    if sparse.issparse(numbers):
+        return numbers
+    for word in choices.missing:
+        if (marker := parse(word, ".")) is not None:
+            numbers = np.where(
+                (np.abs(numbers) if marker == np.inf else numbers) == marker, np.nan, numbers
+            )
+    for i, k in np.argwhere(np.isinf(numbers))[:1]:
+        raise ValueError(
+            f"Row {table.rows[i]}, column {quoted(table.names[columns[k]])} is infinite."
+        )
+    huge = (numbers > NO_DATA_SIZE) | (numbers < -NO_DATA_SIZE)
+    if 0 < huge.sum() < huge.size / 10:
+        listed = some_of(
+            [quoted(table.names[columns[k]]) for k in np.flatnonzero(huge.any(axis=0))]
+        )
+        notices.append(
+            f"{numbers[huge][0]:.3g} looks like a mark for no data, and was used as it is in "
+            f"{listed}."
+        )
+    return numbers
+
+
+def _complete_rows(rows: Indices, gaps: dict[str, Any], notices: list[str]) -> Any:
+    dropped = np.any([np.zeros(rows.size, dtype=bool), *gaps.values()], axis=0)
+    where = some_of([f"{quoted(name)} ({gap.sum():,})" for name, gap in gaps.items()])
+    if dropped.all():
+        raise ChoiceNeededError("exclude", f"Every row has a missing value. They are in {where}.")
+    if dropped.any():
+        listed = some_of(rows[dropped].tolist(), MOST_DROPPED_LISTED)
+        notices.append(
+            f"Dropped {counted(int(dropped.sum()), 'row')} with missing values in {where}: "
+            f"{listed}."
+        )
+    return ~dropped

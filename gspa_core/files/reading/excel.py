@@ -1,0 +1,44 @@
+"""Excel workbooks. Each sheet is a variable."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import openpyxl
+
+from gspa_core.files.reading.layout import Row, table_from_rows
+from gspa_core.files.reading.model import Choices, SizeLimits, Table, Variable
+from gspa_core.files.reading.numbers import is_number
+
+
+def sheet_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and other parts that hold no data
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    found = {}
+    for sheet in book.worksheets:
+        if top := [cell for _, cells in islice(_rows(sheet, limits), 50) for cell in cells[:100]]:
+            has_numbers = any(map(is_number, top))
+            found[sheet.title] = Variable(None, partial(_read, sheet, limits), has_numbers)
+    return found
+
+
+def _read(sheet: Any, limits: SizeLimits, choices: Choices) -> Table:
+    rows = list(_rows(sheet, limits))
+    width = max(len(cells) for _, cells in rows)
+    limits.require_cells(len(rows) * width)
+    padded = [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
+    return table_from_rows(padded, choices)
+
+
+def _rows(sheet: Any, limits: SizeLimits) -> Iterator[Row]:
+    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
+    cells = 0
+    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        limits.require_cells(cells := cells + len(values) + 1)
+        limits.require_shape((number,), 0)
+        if any(value is not None for value in values):
+            yield number, ["" if value is None else str(value).strip() for value in values]

@@ -1,0 +1,130 @@
+"""MATLAB files. A nested variable is named as MATLAB would: data.A, or runs{2}."""
+
+import io
+import struct
+import zlib
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import h5py
+import numpy as np
+from scipy import sparse
+from scipy.io import loadmat, whosmat
+
+from gspa_core.files.reading.model import SizeLimits, Variable
+from gspa_core.files.reading.numeric import array_variable
+
+HDF5 = b"\x89HDF\r\n\x1a\n"
+MOST_VARIABLES, MOST_DEPTH = 2000, 12
+HEADER_BYTES, COMPRESSED, CHUNK = 128, 15, 2**12
+
+
+def v5_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
+    _require_modest_when_unpacked(content, limits)
+    for _, shape, kind in whosmat(io.BytesIO(content)):
+        limits.require_shape(shape, 0 if kind in ("sparse", "logical") else None)
+    loaded = loadmat(io.BytesIO(content))
+    named = (pair for k, v in loaded.items() if k[:2] != "__" for pair in _nested(k, v, limits))
+    return dict(islice(named, MOST_VARIABLES))
+
+
+def _require_modest_when_unpacked(content: bytes, limits: SizeLimits) -> None:
+    """SciPy unpacks each variable whole, so its size is measured first, with nothing kept."""
+    tag = struct.Struct("<II" if content[126:128] == b"IM" else ">II")
+    position, size = HEADER_BYTES, 0
+    while position + tag.size <= len(content):
+        kind, length = tag.unpack_from(content, position)
+        start, position = position + tag.size, position + tag.size + length
+        if position > len(content) + tag.size:
+            raise ValueError("It is damaged or cut short.")
+        stream = zlib.decompressobj()
+        for first in range(start, position, CHUNK) if kind == COMPRESSED else ():
+            size += len(stream.decompress(content[first : min(first + CHUNK, position)]))
+            limits.require_bytes(size)
+
+
+def _nested(name: str, value: Any, limits: SizeLimits) -> Iterator[tuple[str, Variable]]:
+    def read() -> Any:
+        limits.require_shape(value.shape, value.nnz if sparse.issparse(value) else None)
+        return value
+
+    if not hasattr(value, "dtype"):
+        return
+    if value.dtype.names:
+        for k, item in enumerate(value.ravel("F"), 1):
+            for part in value.dtype.names:
+                where = f"({k})" if value.size > 1 else ""
+                yield from _nested(f"{name}{where}.{part}", item[part], limits)
+    elif not value.dtype.hasobject:
+        yield name, array_variable(value.shape, value.dtype, read)
+    elif all(getattr(cell, "dtype", value.dtype).kind == "U" for cell in value.flat):
+        yield from _nested(name, np.array(["".join(cell.flat) for cell in value.flat]), limits)
+    else:
+        for k, cell in enumerate(value.ravel("F"), 1):
+            yield from _nested(f"{name}{{{k}}}", cell, limits)
+
+
+def hdf5_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
+    """Version 7.3 stores arrays transposed. A plain HDF5 file is read as it stands."""
+    file, seen = h5py.File(io.BytesIO(content), "r"), set()
+    is_matlab = not content.startswith(HDF5)
+
+    def walk(name: str, node: Any, depth: int) -> Iterator[tuple[str, Variable]]:
+        if depth > MOST_DEPTH or node.id in seen:
+            return
+        seen.add(node.id)
+        if "MATLAB_sparse" in node.attrs and isinstance(node, h5py.Group):
+            shape = int(node.attrs["MATLAB_sparse"]), _members(node)["jc"].size - 1
+            yield (
+                name,
+                array_variable(shape, np.dtype(float), partial(_sparse, node, shape, limits)),
+            )
+        elif isinstance(node, h5py.Group):
+            for part, member in _members(node).items():
+                yield from walk(f"{name}.{part}".lstrip("."), member, depth + 1)
+        elif not isinstance(node, h5py.Dataset) or node.attrs.get("MATLAB_empty") or not node.size:
+            return
+        elif not h5py.check_ref_dtype(node.dtype):
+            dtype = np.dtype(complex) if node.dtype.names == ("real", "imag") else node.dtype
+            shape = node.shape[::-1] if is_matlab else node.shape
+            yield name, array_variable(shape, dtype, partial(_entries, node, limits, is_matlab))
+        elif node.size <= MOST_VARIABLES:
+            for k, reference in enumerate(_entries(node, limits).ravel(), 1):
+                owner, _, part = name.rpartition(".")  # a struct array's fields have no class
+                is_cell = "MATLAB_class" in node.attrs
+                member = f"{name}{{{k}}}" if is_cell else f"{owner}({k}).{part}"
+                if reference:
+                    yield from walk(member, file[reference], depth + 1)
+
+    return dict(islice(walk("", file, 0), MOST_VARIABLES))
+
+
+def _members(group: Any) -> dict[str, Any]:
+    """Links are not followed, since they can point to other files."""
+    own = (name for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink))
+    return {name: group[name] for name in own if not name.startswith("#")}
+
+
+def _entries(dataset: Any, limits: SizeLimits, transposed: bool = False, part: bool = False) -> Any:
+    if dataset.external or dataset.is_virtual:
+        raise ValueError("It keeps its entries in other files, which are not opened.")
+    limits.require_shape(() if part else dataset.shape, dataset.size)
+    limits.require_shape((), int(np.prod(dataset.chunks or 1)))
+    limits.require_bytes(dataset.nbytes)
+    array = np.asarray(dataset[()])
+    if array.dtype.names == ("real", "imag"):
+        array = array["real"] + 1j * array["imag"]
+    return array.T if transposed else array
+
+
+def _sparse(group: Any, shape: tuple[int, int], limits: SizeLimits) -> Any:
+    limits.require_shape(shape, 0)
+    members = _members(group)
+    if "data" not in members:
+        return sparse.csc_array(shape)
+    data, rows, starts = (
+        _entries(members[k], limits, part=True).ravel() for k in ("data", "ir", "jc")
+    )
+    return sparse.csc_array((data, rows.astype(np.int64), starts.astype(np.int64)), shape=shape)

@@ -1,0 +1,65 @@
+"""Numbers as people write them: decimal commas, grouped thousands, and marks for missing."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from gspa_core.files.reading.model import ChoiceNeededError, quoted
+
+MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "-nan", "<na>", "null", "?"))
+# These could be a category, so they mean missing only among numbers.
+MISSING_NUMBER = MISSING | {"none", "-", "--", "–", "—", ".", "n.a.", "missing"}
+UNITS = "$€£¥%"
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:\{group}\d{{3}})+|[1-9]\d{{0,2}}(?:[ '’\u00a0\u202f]\d{{3}})+"
+    point = r"\.\d*" if decimal == "." else r",\d+"
+    body = rf"(?:{grouped}|\d+)(?:{point})?|\{decimal}\d+"
+    return re.compile(rf"([+-]?)({body})(?:[eEdD]([+-]?\d+))?", re.ASCII)
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_UNIT = re.compile(rf"\s*[{UNITS}]\s*")
+
+
+def parse(cell: str, decimal: str) -> float | None:
+    """The number in a cell, without any currency or percent sign, or None."""
+    cell = cell.replace("−", "-")
+    if cell.lower().lstrip("+-") in ("inf", "infinity"):
+        return math.inf
+    if unit := _UNIT.search(cell):
+        if cell[: unit.start()].strip("+-") and cell[unit.end() :]:
+            return None
+        cell = cell.replace(unit[0], "", 1)
+    if not (match := _PATTERNS[decimal].fullmatch(cell)):
+        return None
+    digits = re.sub(rf"[^\d{decimal}]", "", match[2]).replace(",", ".")
+    return float(f"{match[1]}{digits}e{match[3] or 0}")
+
+
+def is_number(cell: str) -> bool:
+    return parse(cell, ".") is not None or parse(cell, ",") is not None
+
+
+def is_word(cell: str) -> bool:
+    return cell.lower() not in MISSING_NUMBER and not is_number(cell)
+
+
+def decimal_mark(cells: Iterable[str], comma_is_likely: bool) -> str:
+    """The mark that the cells themselves show. Only cells like 1,234 leave it open."""
+    votes, open_cases = {".": 0, ",": 0}, []
+    for cell in cells:
+        with_point, with_comma = parse(cell, "."), parse(cell, ",")
+        if (with_point is None) != (with_comma is None):
+            votes["," if with_point is None else "."] += 1
+        elif with_point != with_comma and (comma_is_likely or "," in cell):
+            open_cases.append(cell)
+    if open_cases and not any(votes.values()):
+        raise ChoiceNeededError(
+            "decimal",
+            f"{quoted(open_cases[0])} could be {parse(open_cases[0], '.'):g} or "
+            f"{parse(open_cases[0], ','):g}, and no other cell shows which mark is the decimal "
+            "one.",
+        )
+    return "," if votes[","] > votes["."] else "."

@@ -1,0 +1,110 @@
+"""Arrays as tables, and the formats that hold only arrays: .npy, .npz and Matrix Market."""
+
+import io
+import math
+import zipfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import IO, Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.lib.recfunctions import structured_to_unstructured
+from scipy import sparse
+from scipy.io import mminfo, mmread
+
+from gspa_core.files.reading.model import Choices, SizeLimits, Table, Variable, describe_shape
+from gspa_core.validation import require_real
+
+MOST_NAME_BYTES = 2**22
+_PICKLED = "It holds Python objects, and pickles are never opened. Save a numeric array instead."
+
+
+def array_variable(shape: Sequence[int], dtype: np.dtype[Any], read: Callable[[], Any]) -> Variable:
+    """`read` is called only for a variable that is chosen, and must check its size first."""
+    shape = tuple(map(int, shape))
+    shape = tuple(side for side in shape if side != 1) if len(shape) > 2 else shape
+    shape = (*shape, len(dtype.names)) if dtype.names else (*shape, 1, 1)[: max(len(shape), 2)]
+    is_short = math.prod(shape) * dtype.itemsize <= MOST_NAME_BYTES
+    could_name = is_short and (dtype.kind in "US" or dtype in (np.uint8, np.uint16))
+    texts = (lambda: _texts(read())) if could_name else None
+    return Variable(shape, lambda choices: _table(read(), shape, choices), dtype.kind == "f", texts)
+
+
+def _texts(array: Any) -> list[str]:
+    if array.dtype.kind in "US":
+        return [str(each).strip() for each in array.astype(str).ravel()]
+    rows = ["".join(map(chr, row)).strip() for row in np.atleast_2d(array)]  # MATLAB's characters
+    is_text = all(row.isprintable() and any(map(str.isalpha, row)) for row in rows)
+    return rows if is_text and array.ndim == 2 and array.shape[1] > 1 else []
+
+
+def _table(array: Any, shape: tuple[int, ...], choices: Choices) -> Table:
+    if len(shape) > 2 or 0 in shape:
+        raise ValueError(f"An array of {describe_shape(shape)} is not a matrix or a vector.")
+    names = list(array.dtype.names or ())
+    array = structured_to_unstructured(array) if names else array
+    require_real("The array", array.dtype)
+    if sparse.issparse(array):
+        if hasattr(array, "check_format"):
+            array.check_format(full_check=True)  # bad indices would crash SciPy's loops
+        numbers = sparse.csc_array(array.reshape(shape), dtype=np.float64)
+    else:
+        numbers = np.asarray(array, dtype=np.float64).reshape(shape)
+    if choices.transpose:
+        numbers, names = numbers.T, []
+    M, N = numbers.shape
+    return Table(numbers=numbers, names=names or numbered(N), rows=np.arange(M))
+
+
+def numbered(count: int) -> list[str]:
+    return [f"column {k}" for k in range(count)]
+
+
+def npy_variable(opened: Callable[[], IO[bytes]], size: int, limits: SizeLimits) -> Variable:
+    with opened() as file:
+        is_first = npy.read_magic(file) == (1, 0)
+        shape, _, dtype = (npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0)(
+            file
+        )
+
+    def read() -> Any:
+        if dtype.hasobject:
+            raise ValueError(_PICKLED)
+        limits.require_shape(shape)
+        if math.prod(shape) * dtype.itemsize > size:
+            raise ValueError(f"It declares an array of {describe_shape(shape)}, but is cut short.")
+        with opened() as file:
+            return npy.read_array(file, allow_pickle=False)
+
+    return array_variable(shape, dtype, read)
+
+
+def npz_variables(
+    archive: zipfile.ZipFile, content: bytes, limits: SizeLimits
+) -> dict[str, Variable]:
+    members = {m.filename[:-4]: m for m in archive.infolist() if m.filename.endswith(".npy")}
+    found = {
+        name: npy_variable(partial(archive.open, member), member.file_size, limits)
+        for name, member in members.items()
+    }
+    if not {"format", "shape", "data"} <= found.keys():
+        return found
+    # It was written by scipy.sparse.save_npz.
+    longest = max(math.prod(variable.shape or ()) for variable in found.values())
+    limits.require_shape((), longest)
+    shape = tuple(map(int, found["shape"].load(Choices()).numbers.ravel()))
+    limits.require_shape(shape, longest)
+    return {
+        "": array_variable(shape, np.dtype(float), lambda: sparse.load_npz(io.BytesIO(content)))
+    }
+
+
+def matrix_market_variable(content: bytes, limits: SizeLimits) -> Variable:
+    content = content[content.index(b"%%") :].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    content = content.rstrip() + b"\n"
+    if b"\0" in content:
+        raise ValueError("It is damaged: Matrix Market is text, and this holds zero bytes.")
+    M, N, entries, *_ = mminfo(io.BytesIO(content))
+    limits.require_shape((M, N), entries)
+    return array_variable((M, N), np.dtype(float), lambda: mmread(io.BytesIO(content)))

@@ -1,0 +1,135 @@
+"""Which columns are b, which go into A, and which are left out."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from gspa_core.files.reading.coding import is_label, levels_of
+from gspa_core.files.reading.model import (
+    ChoiceNeededError,
+    Choices,
+    Table,
+    counted,
+    quoted,
+    some_of,
+)
+from gspa_core.files.reading.numeric import numbered
+from gspa_core.files.reading.sources import B_NAMES
+
+
+def select(table: Table, wanted: tuple[str, ...], option: str) -> list[int]:
+    """Columns by name, by number from 0, or by a range such as 3:10 or 3:."""
+    positions = {name: j for j, name in enumerate(table.names)} if wanted else {}
+    every, found = range(len(table.names)), list[int]()
+    for text in wanted:
+        for part in [text] if " ".join(text.split()) in positions else text.split(","):
+            part = " ".join(part.split())
+            alike = (
+                []
+                if part in positions
+                else [j for k, j in positions.items() if k.casefold() == part.casefold()]
+            )
+            if part in positions or len(alike) == 1:
+                found += alike or [positions[part]]
+            elif re.fullmatch(r"-?\d{1,9}", part) and -len(every) <= int(part) < len(every):
+                found.append(every[int(part)])
+            elif re.fullmatch(r"(-?\d{1,9})?:(-?\d{1,9})?", part):
+                found += every[slice(*(int(end) if end else None for end in part.split(":")))]
+            else:
+                raise ChoiceNeededError(
+                    option, f"There is no column {quoted(part)}. {_listing(table)}"
+                )
+    if wanted and not found:
+        raise ChoiceNeededError(option, f"{quoted(wanted[0])} holds no column. {_listing(table)}")
+    return list(dict.fromkeys(found))
+
+
+def _listing(table: Table) -> str:
+    return (
+        "The columns, from 0, are "
+        f"{some_of([quoted(name, 30) for name in table.names[:5000]], 25)}."
+    )
+
+
+def targets_among_columns(table: Table, choices: Choices, notices: list[str]) -> list[int]:
+    if choices.target:
+        return select(table, choices.target, "target")
+    usual = [name for name in B_NAMES if name in table.names and name != "B"]
+    if len(usual) != 1:
+        raise ChoiceNeededError(
+            "target", f"Say which column is b, or give b in a second file. {_listing(table)}"
+        )
+    notices.append(f"The column {quoted(usual[0])} was taken as b.")
+    return [table.names.index(usual[0])]
+
+
+def targets_apart(
+    table: Table, b_table: Table, choices: Choices, notices: list[str]
+) -> tuple[Table, list[int]]:
+    (M, N), rows = table.numbers.shape, b_table.numbers.shape[0]
+    if choices.target:
+        targets = select(b_table, choices.target, "target")
+    else:
+        targets = _usable(b_table, list(range(len(b_table.names))), set(), notices)
+    if len(targets) == 1 and b_table.names == numbered(len(b_table.names)):
+        b_table = replace(b_table, names=["b"] * len(b_table.names))
+    if rows == M and targets:
+        return b_table, targets
+    numbers = b_table.numbers[:, targets]
+    if not choices.target and rows < M == len(b_table.names):  # an empty column is a gap in a row
+        numbers = b_table.numbers
+    if numbers.shape[1] == M:
+        notices.append("b was given in rows, and was transposed.")
+        names = numbered(rows) if rows > 1 else ["b"]
+        return Table(numbers=numbers.T, names=names, rows=table.rows), list(range(rows))
+    if rows == M + 1 and table.numbered_header and len(targets) == 1 and numbers[0, 0] == 0:
+        notices.append("The 0 above b was taken as its header, since A's header counts from 0.")
+        return replace(b_table, numbers=b_table.numbers[1:], rows=b_table.rows[1:]), targets
+    message = f"A has {counted(M, 'row')}, but b is {rows:,} × {len(targets):,}."
+    if N in (rows, len(targets)):
+        raise ChoiceNeededError(
+            "transpose", f"{message} A has {N:,} columns, so it may be transposed."
+        )
+    if rows == M - 1 and b_table.rows[0] > 1:
+        message += " Its first row was read as a header, or is blank."
+    if rows == M + 1 or (rows == M - 1 and table.rows[0] == 1):
+        raise ChoiceNeededError(
+            "header", f"{message} A header of numbers may have been read as data."
+        )
+    raise ValueError(message)
+
+
+def feature_columns(
+    table: Table, targets: list[int], categorical: set[int], choices: Choices, notices: list[str]
+) -> list[int]:
+    asked = select(table, choices.columns, "columns")
+    barred = {*targets, *select(table, choices.exclude, "exclude")}
+    wanted = [j for j in sorted(asked) or range(len(table.names)) if j not in barred]
+    if left := sorted(set(range(len(table.names))) - {*wanted, *targets}):
+        listed = some_of([quoted(table.names[j]) for j in left])
+        notices.append(f"Left out {counted(len(left), 'column')}, as asked: {listed}.")
+    return _usable(replace(table, labels={}) if asked else table, wanted, categorical, notices)
+
+
+def _usable(
+    table: Table, columns: list[int], categorical: set[int], notices: list[str]
+) -> list[int]:
+    reasons = dict(table.labels)
+    if not sparse.issparse(table.numbers):
+        empty = np.flatnonzero(np.isnan(table.numbers).all(axis=0))
+        reasons |= {int(j): "it is empty" for j in empty if j not in table.words}
+    for j in set(columns) & table.words.keys() - categorical:
+        if j in table.faults:
+            raise ChoiceNeededError("missing", table.faults[j])
+        if is_label(table.words[j]):
+            reasons[j] = (
+                f"it is text with {counted(len(levels_of(table.words[j])), 'different value')}"
+            )
+    notices += [
+        f"Ignored the column {quoted(table.names[j])}: {reasons[j]}."
+        for j in columns
+        if j in reasons
+    ]
+    return [j for j in columns if j not in reasons]

@@ -1,0 +1,130 @@
+"""Choosing, among the variables of one or two files, the tables that hold A and b."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from gspa_core.files.reading.formats import blaming, variables_in
+from gspa_core.files.reading.model import (
+    ChoiceNeededError,
+    Choices,
+    SizeLimits,
+    Table,
+    Variable,
+    describe_shape,
+    quoted,
+    some_of,
+)
+
+A_NAMES, B_NAMES = ("A", "X", "Phi", "D"), ("b", "y", "B", "Y", "target")
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    content: bytes = field(repr=False)
+    limits: SizeLimits = field(default_factory=SizeLimits)
+
+    def variables(self, decimal_comma: bool | None = False) -> dict[str, Variable]:
+        with blaming(self.name):
+            found = variables_in(self.content, self.limits, decimal_comma)
+            if not found:
+                raise ValueError("It holds no arrays or tables.")
+            return found
+
+
+def describe_variable(name: str, variable: Variable) -> str:
+    return name if variable.shape is None else f"{name} ({describe_shape(variable.shape)})"
+
+
+def read_tables(
+    source: Source, b_source: Source | None, choices: Choices
+) -> tuple[Table, Table | None]:
+    """The table of A, and that of b unless b is among A's columns."""
+    variables = source.variables()
+    table = read_A(source, choices, variables)
+    if b_source is not None:
+        return table, read_b(b_source, choices, table)
+    name = choices.variable or likely_A(variables)
+    others = {other: each for other, each in variables.items() if other != name}
+    b_name = choices.b_variable
+    if b_name is None and not choices.target:
+        b_name = likely_b(others, table.numbers.shape[0])
+    return table, None if b_name is None else read_b(
+        source, replace(choices, b_variable=b_name), table, variables
+    )
+
+
+def read_A(
+    source: Source, choices: Choices, variables: Mapping[str, Variable] | None = None
+) -> Table:
+    variables = variables or source.variables()
+    with blaming(source.name):
+        name = _chosen("variable", choices.variable or likely_A(variables), variables, "A")
+        return _noting(_named(variables[name].load(choices), variables), "A", name, variables)
+
+
+def read_b(
+    source: Source, choices: Choices, beside: Table, variables: Mapping[str, Variable] | None = None
+) -> Table:
+    variables = variables or source.variables(beside.decimal_comma or None)
+    likely = likely_b(variables, beside.numbers.shape[0]) or _only(list(variables))
+    # The other options describe the layout of A's file.
+    shared = Choices(missing=choices.missing, decimal=choices.decimal, encoding=choices.encoding)
+    with blaming(source.name):
+        name = _chosen("b_variable", choices.b_variable or likely, variables, "b")
+        return _noting(variables[name].load(shared), "b", name, variables)
+
+
+def likely_A(variables: Mapping[str, Variable]) -> str | None:
+    matrices = {
+        k: v
+        for k, v in variables.items()
+        if v.shape is None or (len(v.shape) == 2 and min(v.shape) > 1)
+    }
+    return _only(
+        list(variables),
+        *([name for name in matrices if name.rpartition(".")[2] == usual] for usual in A_NAMES),
+        list(matrices),
+        [name for name, each in matrices.items() if each.is_real],
+    )
+
+
+def likely_b(variables: Mapping[str, Variable], M: int) -> str | None:
+    vectors = [
+        k for k, v in variables.items() if v.shape and math.prod(v.shape) == M == max(v.shape)
+    ]
+    usual = ([name for name in variables if name.rpartition(".")[2] == each] for each in B_NAMES)
+    return _only(*usual, [name for name in vectors if variables[name].texts is None])
+
+
+def _only(*groups: list[str]) -> str | None:
+    return next((group[0] for group in groups if len(group) == 1), None)
+
+
+def _chosen(option: str, name: str | None, variables: Mapping[str, Variable], role: str) -> str:
+    if name is not None and name in variables:
+        return name
+    held = some_of([describe_variable(quoted(k), v) for k, v in variables.items() if k], 20)
+    problem = (
+        f"It is not clear which variable is {role}" if name is None else f"It has no {quoted(name)}"
+    )
+    raise ChoiceNeededError(option, f"{problem}. It holds {held or 'one unnamed table'}.")
+
+
+def _named(table: Table, variables: Mapping[str, Variable]) -> Table:
+    """Name an array's columns, if one variable has as many different texts."""
+    N = len(table.names)
+    fitting = {k: v.texts() for k, v in variables.items() if v.texts and v.shape and N in v.shape}
+    fitting = {name: texts for name, texts in fitting.items() if len(set(texts)) == len(texts) == N}
+    if len(fitting) != 1:
+        return table
+    name, texts = fitting.popitem()
+    notice = f"The columns were named from the variable {quoted(name)}."
+    return replace(table, names=texts, notices=(*table.notices, notice))
+
+
+def _noting(table: Table, role: str, name: str, variables: Mapping[str, Variable]) -> Table:
+    if len(variables) == 1:
+        return table
+    return replace(table, notices=(f"{role} was read from {quoted(name)}.", *table.notices))

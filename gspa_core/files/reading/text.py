@@ -1,0 +1,140 @@
+"""Delimited text: its encoding and its delimiter. The `csv` module does the splitting."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+from gspa_core.files.reading.layout import Row, table_from_rows
+from gspa_core.files.reading.model import DELIMITERS, ChoiceNeededError, Choices, SizeLimits, Table
+from gspa_core.files.reading.numbers import is_number
+
+SAMPLE_LINES, SAMPLE_CELLS, SAMPLE_CHARACTERS = 200, 40, 2**21
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_COMMENTED_HEADER = re.compile(r"\A(?:[#%].*\n)*?([#%] +)(?=.*[^\W\d_].*\n(?![#%]))")
+
+
+def read_table(
+    content: bytes, limits: SizeLimits, decimal_comma: bool | None, choices: Choices
+) -> Table:
+    text, notices = _decoded(content, choices.encoding)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    limits.require_shape((text.count("\n"),), 0)
+    limits.require_cells(max(map(text.count, ",;\t|")) // 2)
+    if header := _COMMENTED_HEADER.match(text[:SAMPLE_CHARACTERS]):  # as numpy.savetxt writes it
+        text = text[: header.start(1)] + text[header.end(1) :]
+    delimiter = choices.delimiter
+    if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's way of saying it
+        text, delimiter = text[declared.end() - 1 :], delimiter or declared[1]
+    if delimiter is None:
+        decimal_comma = choices.decimal == "," if choices.decimal else decimal_comma
+        delimiter = _delimiter(text, decimal_comma)
+    rows = _rows(io.StringIO(text), delimiter)
+    table = table_from_rows(_within(rows, limits), choices, comma_is_likely=delimiter == ";")
+    return replace(table, notices=(*notices, *table.notices))
+
+
+def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    start, notices = content[:2000], []
+    if encoding is None:
+        encoding = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+    if encoding is None and start.count(0) > len(start) / 3:  # UTF-16 without its mark
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except (UnicodeError, LookupError) as error:
+        if encoding:
+            raise ChoiceNeededError(
+                "encoding", f"It cannot be read as {encoding}: {error}"
+            ) from None
+        text = content.decode("cp1252", errors="replace")
+        notices.append("The file is not UTF-8, so it was read as Windows-1252.")
+    if re.search(r"[\x00-\x08\x0e-\x19]", text):
+        raise ValueError("It is not text, Excel, .npy, .npz, .mat (v5 or v7.3) or Matrix Market.")
+    text = text.lstrip("\ufeff")
+    if re.match(r'\s*(\{\s*"|\[\s*[{[]|<[?!]|<html)', text):
+        raise ValueError("It looks like JSON, XML or HTML. Save the table as CSV.")
+    return text, notices
+
+
+def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    lines = (line if line.strip() else "\n" for line in lines)
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    first_line = 1
+    try:
+        for cells in reader:
+            if cells and cells[-1].endswith("\n") and cells[-1].count("\n") > 1:
+                raise csv.Error("a quotation mark is never closed")
+            if cells:
+                yield first_line, [cell.strip() for cell in cells]
+            first_line = reader.line_num + 1
+    except csv.Error as error:
+        raise ValueError(f"Row {first_line} cannot be read: {error}.") from None
+
+
+def _within(rows: Iterable[Row], limits: SizeLimits) -> Iterator[Row]:
+    cells = 0
+    for row in rows:
+        limits.require_cells(cells := cells + len(row[1]))
+        yield row
+
+
+def _delimiter(text: str, decimal_comma: bool | None) -> str:
+    """The first one that splits most lines alike, and leaves no numbers run together."""
+    whole_lines = text[: text.find("\n", SAMPLE_CHARACTERS) + 1 or None]
+    lines = list(islice(filter(str.strip, io.StringIO(whole_lines)), SAMPLE_LINES))
+    lines = [line[:SAMPLE_CHARACTERS] for line in lines if re.search(r"\d", line)] or lines
+    if _is_one_column_of_decimal_commas([line.strip() for line in lines], text, decimal_comma):
+        return "|"
+    fallback = "|"  # which leaves a single column whole
+    for delimiter in DELIMITERS.values():
+        try:
+            rows = [cells for _, cells in _rows(lines, delimiter)]
+        except ValueError:
+            continue
+        widths = Counter(
+            len(cells) for cells in rows if any(map(is_number, cells[:SAMPLE_CELLS] + cells[-1:]))
+        )
+        split = sum(count for width, count in widths.items() if width > 1)
+        if split > widths[1] and split >= len(rows) / 4:
+            if sum(any(map(_is_run_together, cells[:SAMPLE_CELLS])) for cells in rows) < split / 2:
+                return delimiter
+            fallback = delimiter if fallback == "|" else fallback
+    return fallback
+
+
+def _is_run_together(cell: str) -> bool:
+    parts = re.split(r"[\s;|]+", cell[:200])[:4]
+    return len(parts) > 1 and all(map(is_number, parts)) and not is_number(cell)
+
+
+def _is_one_column_of_decimal_commas(lines: list[str], text: str, expected: bool | None) -> bool:
+    """Lines like 78,5 are one number each, or two."""
+    numbers = [line for line in lines if re.fullmatch(r"[-+\d.,eE]+", line)]
+    is_single = (re.fullmatch(r"[-+]?[\d.]+(,\d+)?([eE][-+]?\d+)?", line) for line in numbers)
+    pairs = [line for line in numbers if "," in line]
+    if not (
+        pairs and len(numbers) > len(lines) / 2 and all(is_single) and all(map(is_number, pairs))
+    ):
+        return False
+    above = text[: text.index(numbers[0])].strip().rpartition("\n")[2]
+    if above:
+        return "," not in above
+    if len(pairs) < len(numbers) or any(re.search(r",0\d|^-0,", line) for line in pairs):
+        return True
+    if expected is None:
+        raise ChoiceNeededError(
+            "decimal", f"A line like “{pairs[0]}” could be one number with a decimal comma, or two."
+        )
+    return expected

@@ -1,0 +1,67 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from gspa_core.cli import main
+from tests.helpers import draw
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    A, b, _ = draw(N=8, M=40, s=2, signal="equal", noise_std=0.01)
+    table = pd.DataFrame(A).add_prefix("=c").assign(y=b + 10, twice=2 * b, twin=A[:, 7] + 1e-3 * b)
+    table.to_csv(tmp_path / "t.csv", index=False)
+    monkeypatch.chdir(tmp_path)
+
+    def run_command(arguments):
+        return main(["solve", *arguments.split()]), *capsys.readouterr()
+
+    return run_command
+
+
+TRUTH = draw(N=8, M=40, s=2, signal="equal")[2]
+BASIC = "t.csv --target y --columns :8 --intercept"
+
+
+@pytest.mark.parametrize("size", ["2", "auto", "auto --noise-std 0.01"])
+def test_json(run, size):
+    code, out, _ = run(f"{BASIC} -s {size} --json")
+    answer = json.loads(out)
+    assert (code, answer["support"]) == (0, np.flatnonzero(TRUTH).tolist())
+    assert answer["names"] == [f"=c{j}" for j in answer["support"]]
+    assert answer["coefficients"] == pytest.approx(TRUTH[TRUTH != 0], abs=0.01)
+    assert answer["intercept"] == pytest.approx(10, abs=0.01)
+    assert "Left out 2 columns" in answer["notices"][0]
+
+
+def test_several_targets_and_a_spreadsheet_without_formulas(run):
+    code, out, progress = run(f"{BASIC} --target twice -s 2 --out x.csv")
+    assert (code, out.count("by GSPA+ (extension)"), progress.count("of 2")) == (0, 2, 2)
+    saved = pd.read_csv("x.csv")
+    assert list(saved["target"]) == ["y"] * 3 + ["twice"] * 3
+    assert saved["name"][0].startswith("'=c")
+
+
+def test_look_alike_columns_get_a_warning(run):
+    assert "nearly parallel" in run("t.csv --target twin --columns =c7,y,twice -s 3 --intercept")[1]
+    assert "nearly parallel" not in run(f"{BASIC} -s 2")[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("none.csv -s 1", "No such file"),
+        ("t.csv -s 1 --target z", "no column “z”"),
+        (f"{BASIC} -s 9", "more than the 8 columns"),
+        (f"{BASIC} -s 0", "s must be"),
+        (f"{BASIC} -s 1 --solver nnls", "needs the nonnegative"),
+        (f"{BASIC} -s 1 --out t.csv", "would overwrite"),
+        (f"{BASIC} -s auto --noise-std 1e-9", "No s up to 8"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_message(run, arguments, message):
+    code, out, error = run(arguments)
+    assert (code, out, error.count("gspa-explorer:")) == (2, "", 1)
+    assert message in error

@@ -1,0 +1,282 @@
+"""Files as people save them, and what must be refused."""
+
+import gzip
+import pickle
+import tracemalloc
+import zipfile
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.io import mmwrite, savemat
+
+from gspa_core.files.reading import read_problem
+from gspa_core.files.reading.model import Choices, SizeLimits
+from gspa_core.files.reading.sources import Source, read_A
+from tests.helpers import saved
+
+A = np.array([[1.5, -2, 0], [0, 4.25, 5], [7, 0, 9], [1, 1, 0.125]])
+b = np.array([1.0, 2.5, -3, 4])
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("files")
+
+    def read_contents(*contents, **choices):
+        paths = [folder / name for name in ("first", "second")[: len(contents)]]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_problem(*paths, **choices)
+
+    return read_contents
+
+
+def v73(**arrays):
+    def write(file):
+        with h5py.File(file, "w", userblock_size=512) as root:
+            for name, array in arrays.items():
+                if sparse.issparse(array):
+                    group = root.create_group(name)
+                    group.attrs["MATLAB_sparse"] = array.shape[0]
+                    group.update(data=array.data, ir=array.indices, jc=array.indptr)
+                else:
+                    root[name] = np.atleast_2d(array).T
+
+    return saved(write)
+
+
+def dense(matrix):
+    return matrix.toarray() if sparse.issparse(matrix) else matrix
+
+
+@settings(max_examples=250)
+@given(st.data())
+def test_a_table_saved_as_text_in_any_way_reads_back_equal(read, data):
+    def pick(*options):
+        return data.draw(st.sampled_from(options))
+
+    rng = np.random.default_rng(data.draw(st.integers(0, 10**6)))
+    values = rng.standard_normal((pick(5, 12), pick(2, 3, 7))) * pick(1e-9, 1, 1e5)
+    names = [f"größe{k}" for k in range(values.shape[1])]
+    labels = pick(None, range(len(values)), [f"case {k}" for k in range(len(values))])
+    sep, decimal = pick(",.", ";,", ";.", "\t.", "\t,", " .", " ,", "|.", ",,")
+    header, index = pick(True, False), labels is not None
+    table = pd.DataFrame(values, labels, names)
+    lines = table.to_csv(sep=sep, decimal=decimal, header=header, index=index).splitlines()
+    if sep == " " and header and index:
+        lines[0] = lines[0].strip()
+    lines.insert(3, pick("", sep * 2, "  "))
+    lines = [*pick([], ["Results of the spring survey", ""], ["Run #7" + sep * 2]), *lines]
+    content = pick("\n", "\r\n", "\r").join([*lines, *pick([], ["", "Source: our own work"])])
+    content = content.encode(pick("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"))
+    found = read(pick(bytes, gzip.compress)(content), target=-1)
+    np.testing.assert_array_equal(np.column_stack([found.A, found.b]), values)
+    assert not header or found.names == names[:-1]
+
+
+ONE_FILE = {
+    "npz": saved(np.savez, A=A, b=b),
+    "npz with other names": saved(np.savez_compressed, design=A, response=b, k=3),
+    "mat": saved(savemat, {"A": A, "b": b}),
+    "mat, sparse and nested": saved(
+        savemat, {"run": {"A": sparse.csc_array(A), "y": b}}, do_compression=True
+    ),
+    "mat, in cells": saved(savemat, {"parts": np.array([A, b, "note"], dtype=object)}),
+    "v7.3": v73(A=A, b=b),
+    "v7.3, sparse and nested": v73(**{"run/A": sparse.csc_array(A), "run/b": b}),
+    "xlsx": saved(
+        lambda file: (
+            pd.DataFrame(A).add_prefix("v").assign(y=b).to_excel(file, startrow=2, startcol=1)
+        )
+    ),
+}
+MATRICES = {
+    "npy": saved(np.save, np.asfortranarray(A, dtype=">f4")),
+    "sparse npz": saved(sparse.save_npz, sparse.csr_array(A)),
+    "mtx": saved(mmwrite, A),
+    "sparse mtx.gz": gzip.compress(saved(mmwrite, sparse.coo_array(A))),
+    "savetxt": saved(np.savetxt, A, header="one two three"),
+    "pandas": pd.DataFrame(A).to_csv(),
+    "pandas without an index": pd.DataFrame(A).to_csv(index=False),
+}
+VECTORS = {
+    "column": "1\n2.5\n-3\n4",
+    "row": "1, 2.5, -3, 4\n",
+    "labelled row": "b;1;2,5;-3;4\n",
+    "decimal commas": "heat\n1,0\n2,5\n-3,0\n4,0\n",
+    "pandas": pd.Series(b).to_csv(),
+    "npy": saved(np.save, b),
+    "mtx": saved(mmwrite, sparse.coo_array(b[:, None])),
+}
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("kind", ONE_FILE)
+def test_A_and_b_from_one_file(read, kind, pack):
+    found = read(pack(ONE_FILE[kind]))
+    assert (dense(found.A).tolist(), found.b.tolist()) == (A.tolist(), b.tolist())
+    assert sparse.issparse(found.A) == ("sparse" in kind)
+
+
+@pytest.mark.parametrize("vector", VECTORS)
+@pytest.mark.parametrize("matrix", MATRICES)
+def test_A_and_b_from_two_files(read, matrix, vector):
+    found = read(MATRICES[matrix], VECTORS[vector])
+    assert (dense(found.A).tolist(), found.b.tolist()) == (A.tolist(), b.tolist())
+
+
+def test_nothing_changes_silently(read):
+    found = read(
+        "Survey\nid,who,side,kind,price,gone,y\n,,,,,,\n"
+        "1,a,W,x,$3,,1\n2,b,E,Y,$4,,?\n3,c,E,z,$5,,3\n4,d,W,x,NA,,4\n5,e,W,Y,$7,,5\n6,f,E,x,$8,,6\n"
+        "Total,,,,$27,,19\n"
+    )
+    assert found.names == ["side", "kind=Y", "kind=z", "price"]
+    assert found.A.tolist() == [[1, 0, 0, 3], [0, 0, 1, 5], [1, 1, 0, 7], [0, 0, 0, 8]]
+    notices = " ".join(found.notices)
+    for words in (
+        "“Survey”",
+        "“Total",
+        "“id”",
+        "“who”",
+        "“gone”",
+        "$ signs",
+        "“W” = 1",
+        "baseline “x”",
+    ):
+        assert words in notices
+    assert "Dropped 2 rows with missing values in “y” (1), “price” (1): 5, 7." in found.notices
+
+
+@pytest.mark.parametrize(
+    ("content", "message", "choice", "first_row"),
+    [
+        ("a,y\n1,2\noops,3\n4,5", "Row 3, column “a”: “oops”", {"missing": "oops"}, [1]),
+        ("a,c,y\n1,1_0,2\n2,5,3\n4,6,5", "Row 2, column “c”", {"exclude": "c"}, [1]),
+        ("a,y\n1,2\n3+,3\n1,5", "“3\\+” is not a number", {"categorical": "a"}, [0]),
+        ("a;y\n1,234;2\n5,678;3", "could be 1234 or 1.234", {"decimal": "comma"}, [1.234]),
+        ("a;y\n1.234;2\n5.678;3", "could be 1.234 or 1234", {"decimal": ","}, [1234]),
+        ("7,3,y\n1,2,3\n4,5,6", "could be a header or data", {"header": True}, [1, 2]),
+        ("a,c\n1,2\n3,4", "Say which column is b", {"target": "C"}, [1]),
+        (saved(np.savez, P=A, Q=A, b=b), "which variable is A", {"variable": "Q"}, list(A[0])),
+        (saved(np.savez, A=A.T, b=b), "may be transposed", {"transpose": True}, list(A[0])),
+    ],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else None,
+)
+def test_an_ambiguous_file_names_the_cause_and_a_choice_settles_it(
+    read, content, message, choice, first_row
+):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+    assert read(content, **choice).A[0].tolist() == first_row
+
+
+@pytest.mark.parametrize(
+    ("content", "choices", "names", "first_row"),
+    [
+        ("1,2,3\n4,5,6\n7,8,9", {}, ["column 0", "column 1"], [1, 2]),
+        ("400,410,420,sugar\n.1,.2,.3,5\n.2,.1,.3,6", {}, ["400", "410", "420"], [0.1, 0.2, 0.3]),
+        ("a,c,y\nkg,m,s\n1,2,3\n4,5,6", {}, ["a", "c"], [1, 2]),
+        ("a,a,y\n1,2,3\n4,5,6", {}, ["a", "a (2)"], [1, 2]),
+        ('a\tc y\tname\n1  2\t3 "p q"\n4  5\t6 "r"', {"target": "y"}, ["a", "c"], [1, 2]),
+        ('"a" "y"\n"1" 5 6\n"2" 7 8', {}, ["a"], [5]),
+        ("a;c;y\n1.234,5;−1 000,5;1\n2;1,5D+01;2", {}, ["a", "c"], [1234.5, -1000.5]),
+        ("a,1,2,3\nc,4,5,6\ny,7,8,9", {"transpose": True}, ["a", "c"], [1, 4]),
+        ("1,2,3,4,5\n6,7,8,9,0", {"columns": "1:3"}, ["column 1", "column 2"], [2, 3]),
+        ("a,y\n-999,1\n2,3", {"missing": -999}, ["a"], [2]),
+        ("имя,y\n1,2\n3,4".encode("cp1251"), {"encoding": "cp1251"}, ["имя"], [1]),
+    ],
+)
+def test_awkward_layouts(read, content, choices, names, first_row):
+    found = read(content, **{"target": -1} | choices)
+    assert (found.names, found.A[0].tolist()) == (names, first_row)
+
+
+def test_a_lone_column_of_commas_follows_the_file_beside_it(read):
+    assert read("1;2\n3;5", "7,5\n8,25").b.tolist() == [7.5, 8.25]
+    with pytest.raises(ValueError, match="one number with a decimal comma, or two"):
+        read("1,2\n3,5", "7,5\n8,25")
+    assert read("1,2\n3,5", "7,5\n8,25", decimal="point").B.shape == (2, 2)
+
+
+class Trap:
+    def __reduce__(self):
+        return pytest.fail, ("a pickle was opened",)
+
+
+REFUSED = {
+    "pickles are never": pickle.dumps(Trap()),
+    "Python objects": saved(np.save, np.array([Trap()], dtype=object)),
+    "never opened": saved(np.savez, A=np.array([[Trap()] * 2] * 2), b=b),
+    "stack the parts": saved(savemat, {"A": A * 1j, "b": b}),
+    "is empty": b"",
+    "not text, Excel": bytes(range(256)),
+    "Row 3 has 3 cells, but the table has 2": b"a,y\n1,2\n3,4,5\n6,7\n8,9",
+    "Row 2, column “a” is infinite": b"a,y\ninf,2\n3,4",
+    "Every row has a missing": b"a,c,y\n,1,2\n3,,4",
+    "is text, not numbers": b"a,y\n1,p\n2,q",
+    "not a matrix": saved(np.save, np.ones((2, 2, 2))),
+    "damaged or cut short": ONE_FILE["mat"][:-30],
+}
+
+
+@pytest.mark.parametrize("message", REFUSED)
+def test_refusals_name_the_file_and_the_cause(read, message):
+    with pytest.raises(ValueError, match=f"^first: .*{message}"):
+        read(REFUSED[message])
+
+
+def declared_npy(file):
+    np.lib.format.write_array_header_1_0(
+        file, {"descr": "<f8", "fortran_order": False, "shape": (10**5,) * 2}
+    )
+
+
+def declared_hdf5(file):
+    with h5py.File(file, "w") as root:
+        root.create_dataset("A", (10**5,) * 2, "f8", chunks=(10, 10))
+
+
+def inflating_zip(file):
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sheet.xml", bytes(3 * 10**7))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: saved(declared_npy),
+        lambda: saved(declared_hdf5),
+        lambda: saved(inflating_zip),
+        lambda: gzip.compress(bytes(3 * 10**7), 1),
+        lambda: saved(savemat, {"s": {"A": np.zeros((2000, 2000))}}, do_compression=True),
+        lambda: b"%%MatrixMarket matrix coordinate real general\n2000000000 2000000000 1\n1 1 1\n",
+        lambda: b"%%MatrixMarket matrix array real general\n100000 100000\n1\n",
+        lambda: b"1," * 400_000,
+    ],
+)
+def test_a_huge_file_is_refused_before_the_memory_is_taken(make):
+    source = Source("big", make(), SizeLimits(entries=10**5, unpacked_bytes=2**20))
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match="too large"):
+            read_A(source, Choices())
+        assert tracemalloc.get_traced_memory()[1] < 1.5e7
+    finally:
+        tracemalloc.stop()
+
+
+def test_other_files_are_not_opened_on_a_files_say_so(read, tmp_path):
+    (tmp_path / "private").write_bytes(A.tobytes())
+
+    def write(file):
+        with h5py.File(file, "w") as root:
+            root.create_dataset("A", A.shape, "f8", external=[(tmp_path / "private", 0, A.nbytes)])
+
+    with pytest.raises(ValueError, match="other files"):
+        read(saved(write))
