@@ -1,25 +1,31 @@
-"""Starting the real server on a loopback port."""
+"""Starting the real server on a loopback port and finding a browser, for benchmarks and tests."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
 import urllib.request
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
 
 import psutil
 
+T = TypeVar("T")
+QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 COMMAND = [sys.executable, "-m", "gspa_core.cli"]
 
 
-def free_port():
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+        return int(probe.getsockname()[1])
 
 
-def wait_until(condition, what, seconds=90):
+def wait_until(condition: Callable[[], T], what: str, seconds: float = 90) -> T:
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"timed out waiting for {what}"
@@ -27,7 +33,7 @@ def wait_until(condition, what, seconds=90):
     return value
 
 
-def answers(url):
+def answers(url: str) -> bool:
     try:
         urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=5).close()
     except OSError:
@@ -36,10 +42,14 @@ def answers(url):
 
 
 @contextmanager
-def serving(directory, command=COMMAND, **environment):
+def serving(
+    directory: str | Path, command: Sequence[str] = COMMAND, **environment: str
+) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
     port = free_port()
     arguments = [*command, "--port", str(port), "--no-browser"]
-    process = subprocess.Popen(arguments, cwd=directory, env=os.environ | environment)
+    process = subprocess.Popen(
+        arguments, cwd=directory, env=os.environ | environment, stdout=subprocess.DEVNULL
+    )
     url = f"http://localhost:{port}"
     try:
         wait_until(
@@ -55,8 +65,14 @@ def serving(directory, command=COMMAND, **environment):
             process.kill()
 
 
-def has_ended(process):
+def has_ended(process: psutil.Process) -> bool:
     try:
-        return process.status() == psutil.STATUS_ZOMBIE
+        return bool(process.status() == psutil.STATUS_ZOMBIE)
     except psutil.NoSuchProcess:
         return True
+
+
+def find_chromium(playwrights_own: str) -> str | None:
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    paths = [*map(shutil.which, names), playwrights_own]
+    return next((path for path in paths if path and Path(path).exists()), None)

@@ -8,17 +8,18 @@ from gspa_core.examples.scenario import PAPER_GSPA, PAPER_NOISE, PAPER_STOP
 from gspa_core.examples.scoring import RECOVERY_RULE
 from pages.ui import comparison_views, fields, home_views, scenario_controls
 from pages.ui.controls import Controls
-from pages.ui.limits import size_refusal
+from pages.ui.navigation import link_to
 from pages.ui.runs import is_large, run_all
 from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS
-from pages.ui.scenario_links import scenario_fields, scenario_from, solvers_field
-from pages.ui.work import requested, working
+from pages.ui.scenario_links import scenario_fields, scenario_link, solvers_field
+from pages.ui.work import working
 
 VIEWS = {
     "convergence": ("Convergence", home_views.convergence),
     "support": ("Support", home_views.support),
     "steps": ("Step size", home_views.step_sizes),
     "signal": ("Recovered x", home_views.signal),
+    "certificate": ("Certificate", home_views.certificates),
     "download": ("Download", home_views.downloads),
 }
 VIEW_FIELDS = {
@@ -54,23 +55,11 @@ with st.container(horizontal=True, vertical_alignment="center"):
         st.button(name, on_click=controls.reset, args=(preset, tuple(VIEW_FIELDS)))
 controls.publish()
 
-if refusal := size_refusal(controls["N"], controls["M"]):
-    st.error(refusal)
-    st.stop()
-scenario = scenario_from(controls.values)
+scenario, solvers = scenario_controls.ready_to_run(controls, controls["solvers"])
 problem = scenario.problem
-solvers = scenario_controls.configured_solvers(controls, controls["solvers"])
-if not solvers:
-    st.info("Choose a solver in the sidebar.")
-    st.stop()
-large = is_large(problem)
-size = f"A {problem.M:,} × {problem.N:,} matrix takes {problem.matrix_bytes / 1e6:,.0f} MB"
-if large and not requested((scenario, tuple(solvers)), f"{size}, so this problem runs on request."):
-    st.stop()
-
 labels = {name: view[0] for name, view in VIEWS.items()}
 controls.segments("view", "View", labels, label_visibility="collapsed")
-with working(large) as work:
+with working(is_large(problem)) as work:
     runs, refusals = run_all(scenario, solvers, work)
 comparison = home_views.Comparison(scenario, [each for each in solvers if each.name in runs], runs)
 if runs:
@@ -78,6 +67,11 @@ if runs:
         VIEWS[controls["view"]][1](comparison, controls)
     comparison_views.scoreboard(comparison.results, {name: run.score for name, run in runs.items()})
 comparison_views.remarks(comparison.results, refusals, scenario.constraint)
+link_to(
+    "step_by_step",
+    "Replay this problem step by step",
+    scenario_link(scenario, solvers[:1], solver=solvers[0].name),
+)
 st.caption(
     f"Each solver sees {problem.M:,} measurements b = Ax{' + noise' * (problem.noise_std > 0)} and "
     f"looks for the {problem.s:,} nonzeros among the {problem.N:,} entries of x. {RECOVERY_RULE}"

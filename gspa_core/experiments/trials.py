@@ -1,5 +1,7 @@
 """One trial, as a worker runs it. Workers receive descriptions and never matrices."""
 
+import os
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -62,10 +64,14 @@ def _run(task: Task) -> list[Row]:
 def _row(task: Task, instance: Instance, solver: Solver) -> Row:
     scenario = task.scenario
     options = {"solver": solver, "time_limit": task.time_limit, **scenario.options}
+    wall, processor = time.perf_counter(), time.thread_time()
     try:
         result = solve(instance.A, instance.b, scenario.s, **options)
     except Exception as error:  # one solver's failure must not cost the others their rows
         return task.blank_row(solver, str(error) or type(error).__name__)
+    # Time spent waiting for a core is not the solver's. Windows counts it too coarsely to tell.
+    busy = (time.thread_time() - processor) / (time.perf_counter() - wall)
+    seconds = result.seconds * (min(busy, 1.0) if os.name == "posix" else 1.0)
     scored = score(result.x, instance)
     row = task.blank_row(solver) | {
         "recovered": scored.recovered,
@@ -73,7 +79,7 @@ def _row(task: Task, instance: Instance, solver: Solver) -> Row:
         "max_error": scored.max_error,
         "residual_norm": result.residual_norm,
         "iterations": result.iterations,
-        "seconds": result.seconds,
+        "seconds": seconds,
         "stop_reason": str(result.stop_reason),
     }
     if task.curves:

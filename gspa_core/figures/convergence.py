@@ -27,10 +27,12 @@ def convergence_figure(
 ) -> Figure:
     """One curve for each solver, and a named horizontal `floor`."""
     traces = [trace for name, curve in curves.items() for trace in curve_traces(name, curve, log)]
+    end = max((float(curve.x[-1]) for curve in curves.values()), default=1.0)
     if floor and 0 < floor[1] < np.inf:
-        end = max((float(curve.x[-1]) for curve in curves.values()), default=1.0)
         traces.append(style.guide([0, end], [floor[1]] * 2, floor[0]))
     x_axis, y_axis = style.axis(x_title, rangemode="tozero"), style.axis(y_title, log)
+    if x_title == "iteration":
+        x_axis = style.iteration_axis(int(end), rangemode="tozero")
     return style.figure(traces, x_axis, y_axis, title=title, height=height, showlegend=True)
 
 

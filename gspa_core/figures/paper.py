@@ -35,17 +35,22 @@ def _against_N(run: PaperRun, case: Case, measure: str) -> Figure:
         }
         traces.append(
             style.line(
-                sizes,
+                [
+                    N + (-60 if solver == "gspa" else 60) for N in sizes
+                ],  # so that bars do not overlap
                 [each.mean() for each in values],
                 f"N_{style.label(solver)}",
                 style.solver_line(solver),
                 mode="lines+markers",
                 marker=style.solver_marker(solver, 9 if solver == "gspa" else 6),
                 error_y=bars,
+                hoverinfo="y+name",
             )
         )
-    x_axis = style.axis("N", tickvals=sizes, tickformat="~s")
-    y_axis = style.axis(_PANELS[measure], log=measure != "seconds", rangemode="tozero", nticks=5)
+    x_axis = style.axis(
+        "N", tickvals=sizes, tickformat="~s", range=[sizes[0] - 500, sizes[-1] + 500]
+    )
+    y_axis = style.axis(_PANELS[measure], rangemode="tozero", nticks=5)
     return style.figure(traces, x_axis, y_axis, title=f"M = N/{case.divisor}", height=290)
 
 

@@ -12,7 +12,9 @@ def has_step_sizes(result: Result) -> bool:
     return bool(np.isfinite(result.trace.alpha0).any())
 
 
-def step_size_figure(result: Result, lipschitz: float | None, title: str | None = None) -> Figure:
+def step_size_figure(
+    result: Result, lipschitz: float | None, title: str | None = None, height: int = 340
+) -> Figure:
     trace, solver = result.trace, result.solver
     k = thinned(len(trace))
     shrunk = k[(trace.backtracks[k] > 0) & np.isfinite(trace.alpha[k])]
@@ -52,4 +54,10 @@ def step_size_figure(result: Result, lipschitz: float | None, title: str | None 
     sizes = np.append(trace.alpha0, [*trace.alpha, 1 / lipschitz if lipschitz else np.nan])
     wide = np.nanmax(sizes) > 40 * np.nanmin(sizes)
     y_axis = style.axis("step size", wide, rangemode="tozero", tickformat=".2~e")
-    return style.figure(traces, style.axis("iteration"), y_axis, title=title or style.label(solver))
+    return style.figure(
+        traces,
+        style.iteration_axis(len(trace)),
+        y_axis,
+        title=title or style.label(solver),
+        height=height,
+    )

@@ -5,9 +5,11 @@ white and near-black.
 """
 
 import html
+import math
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
 import plotly.graph_objects as go
 
 from gspa_core.solvers import SOLVERS
@@ -73,6 +75,10 @@ def axis(title: str, log: bool = False, **extra: Any) -> Spec:
     spec: Spec = {"title": {"text": title, "standoff": 8}, "automargin": True, "zeroline": False}
     spec |= {"exponentformat": "power", **extra}
     return spec | {"type": "log", "minorloglabels": "complete"} if log else spec
+
+
+def iteration_axis(last: int, **extra: Any) -> Spec:
+    return axis("iteration", **extra) | ({"dtick": 1} if last < 10 else {})
 
 
 def line(x: Any, y: Any, name: str | None, style: Spec, **extra: Any) -> Spec:
@@ -142,6 +148,35 @@ def figure(
         frame["title"] = {"text": title, "font": {"size": 15}, "x": 0, "xref": "paper"}
     # Plotly's validation would cost more than the solves; the tests run it instead.
     return go.Figure(list(traces), frame | layout, list(frames) or None, _validate=False)
+
+
+def animated(
+    frames: Sequence[Spec],
+    x: Spec,
+    y: Spec,
+    still: Sequence[Spec] = (),
+    start: int = 0,
+    **layout: Any,
+) -> Figure:
+    """A figure that opens on frame `start`. Frames are named by number, and leave `still` alone.
+
+    The name of the frame that is showing is kept in `layout.meta`, where the player reads it.
+    """
+    named: list[Spec] = [
+        frame | {"name": str(k), "layout": frame.get("layout", {}) | {"meta": str(k)}}
+        for k, frame in enumerate(frames)
+    ]
+    first = dict(named[start]["layout"])
+    layout |= {"title": first.pop("title")["text"]} if "title" in first else {}
+    x, y = x | first.pop("xaxis", {}), y | first.pop("yaxis", {})
+    return figure([*named[start]["data"], *still], x, y, frames=named, **layout | first)
+
+
+def rounded(values: Any, resolution: float | None = None) -> list[float | None]:
+    """Short numbers for JSON: to `resolution`, or to four digits. NaN leaves a gap in a line."""
+    largest = float(np.nanmax(np.abs(values), initial=0))
+    digits = 4 if not resolution else min(17, 2 + int(math.log10(largest / resolution + 1)))
+    return [float(f"{v:.{digits}g}") if math.isfinite(v) else None for v in np.ravel(values)]
 
 
 def _named(name: str | None) -> Spec:

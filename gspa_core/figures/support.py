@@ -32,8 +32,7 @@ def support_figure(
         held = step.support if x_true is None else significant(step.support, step.values)
         inside[held, column] = True
     edges = np.append(iterations - 0.5, iterations[-1] + 0.5)
-    x_axis = style.axis("iteration", range=[-0.5, edges[-1]], showgrid=False)
-    x_axis |= {"dtick": 1} if len(steps) < 12 else {}
+    x_axis = style.iteration_axis(int(iterations[-1]), range=[-0.5, edges[-1]], showgrid=False)
     title = style.label(result.solver)
     if x_true is None:
         rows = _longest_held(inside, np.flatnonzero(inside.any(axis=1)), MOST_NAMED_ROWS)

@@ -12,6 +12,7 @@ from gspa_core.arrays import Array, Indices, Vector, norm, scatter
 from gspa_core.matrix.least_squares import fit_by_active_set, fit_by_lsmr
 
 FROBENIUS_PROBES = 8
+SAFE_SHARE = 0.99  # of 1/L
 CONSTANT_COLUMN = 1e-13  # centring leaves no more than this share of a constant column
 
 
@@ -34,6 +35,7 @@ class Matrix(ABC):
         self.column_norms = column_norms
         self.offsets = offsets
         self.weights = weights
+        self.fit_iterations = 0  # of LSMR so far, for solvers that count their work
 
     @property
     @abstractmethod
@@ -77,8 +79,13 @@ class Matrix(ABC):
 
     def fit(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
         """The v that minimises ‖A_Γ v − b‖; the shortest one if there are many."""
+
+        def times(values: Vector) -> Vector:
+            self.fit_iterations += 1
+            return self.times(support, values)
+
         return fit_by_lsmr(
-            lambda values: self.times(support, values),
+            times,
             lambda residual: self.correlate(support, residual),
             b,
             self.sizes(support),
@@ -162,7 +169,7 @@ class Matrix(ABC):
     @property
     def safe_step(self) -> float:
         """A step just below 1/L, for which a projected gradient step always descends."""
-        return 0.99 / self.lipschitz if self.lipschitz else 1.0
+        return SAFE_SHARE / self.lipschitz if self.lipschitz else 1.0
 
     def _product(self, stored: Any, values: Vector, columns: Indices | slice) -> Vector:
         if self.weights is not None:

@@ -9,12 +9,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 from cachetools import LRUCache
+from scipy import sparse
 
 from pages.ui.limits import limits
 
 T = TypeVar("T")
 ENTRY_OVERHEAD = 2000  # bytes for the key and the bookkeeping
 SAMPLED_ITEMS = 8
+JSON_TO_OBJECTS = 10
 
 
 class ByteCache:
@@ -52,6 +54,10 @@ def size_of(value: Any) -> int:
     """Roughly the bytes that `value` keeps alive. Long sequences are sampled."""
     if isinstance(value, np.ndarray):
         return value.nbytes + 250
+    if sparse.issparse(value):
+        return int(16 * value.nnz + 8 * max(value.shape))
+    if hasattr(value, "to_plotly_json"):
+        return JSON_TO_OBJECTS * len(value.to_json(validate=False))
     if isinstance(value, dict):
         value = list(value.values())
     elif dataclasses.is_dataclass(value):

@@ -15,6 +15,10 @@ from gspa_core.solvers import SOLVERS
 from pages.ui import display
 from pages.ui.text import duration, number, plain, verdict
 
+SIGNAL_HELP = (
+    "A dot inside a ring is a recovered entry. An empty ring was missed, and a red cross "
+    "should be zero."
+)
 _NEEDS_ATTENTION = {StopReason.LINE_SEARCH_FAILED, StopReason.DIVERGED, StopReason.ITERATION_LIMIT}
 
 
@@ -97,6 +101,5 @@ def step_size_view(results: Mapping[str, Result], lipschitz: Mapping[str, float]
 def signal_view(results: Mapping[str, Result], x_true: Vector) -> None:
     display.show_grid(
         {f"signal-{name}": signal_figure(r.x, x_true, name) for name, r in results.items()},
-        "A dot inside a ring is a recovered entry. An empty ring was missed, and a red cross "
-        "should be zero.",
+        SIGNAL_HELP,
     )

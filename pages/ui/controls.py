@@ -64,6 +64,13 @@ class Controls(PageState):
             **options,
         )
 
+    def radio(
+        self, name: str, label: str, labels: Mapping[Any, str], resets: Iterable[str]
+    ) -> None:
+        st.radio(
+            label, list(labels), format_func=labels.__getitem__, **self._bound(name, resets=resets)
+        )
+
     def pills(self, name: str, label: str, labels: Mapping[Any, str], **options: Any) -> None:
         """Any number of choices, kept as a tuple in the order of `labels`."""
         bound = self._bound(

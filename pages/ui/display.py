@@ -11,11 +11,20 @@ from gspa_core.files.reports import markdown_table
 _UNUSED_TOOLS = ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "zoom2d", "pan2d"]
 
 
-def show(figure: Figure, key: str, how_to_read: str | None = None, **options: Any) -> Any:
-    """Draw one figure. Its camera button saves it under the name `key`."""
+def show(
+    figure: Figure,
+    key: str,
+    how_to_read: str | None = None,
+    tools: bool | str = True,
+    **options: Any,
+) -> Any:
+    """Draw one figure. Its camera button saves it under the name `key`.
+
+    Where a title needs the room, `tools` can be "hover".
+    """
     image = {"format": st.session_state.get("image_format", "png"), "filename": key, "scale": 2}
     config = {
-        "displayModeBar": True,
+        "displayModeBar": tools,
         "displaylogo": False,
         "showSendToCloud": False,
         "modeBarButtonsToRemove": _UNUSED_TOOLS,
@@ -28,10 +37,11 @@ def show(figure: Figure, key: str, how_to_read: str | None = None, **options: An
 
 
 def show_grid(
-    figures: Mapping[str, Figure], how_to_read: str, columns: int = 2, **options: Any
+    figures: Mapping[str, Figure], how_to_read: str | None, columns: int = 2, **options: Any
 ) -> list[Any]:
     """Figures of one kind side by side, or stacked on a phone."""
-    st.caption(how_to_read)
+    if how_to_read:
+        st.caption(how_to_read)
     keyed, events = list(figures.items()), []
     for first in range(0, len(keyed), columns):
         row = st.columns(min(columns, len(keyed)))
@@ -43,7 +53,8 @@ def show_grid(
 
 def table(rows: list[dict[str, str]]) -> None:
     """A static table. Cells are Markdown, so users' text must go through `plain`."""
-    st.markdown(markdown_table(rows))
+    if rows:
+        st.markdown(markdown_table(rows))
 
 
 def download_row(files: Mapping[str, tuple[str, Callable[[], bytes]]]) -> None:

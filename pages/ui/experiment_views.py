@@ -74,8 +74,7 @@ def _claims(run: PaperRun) -> None:
         }
         for claim in paper_claims.paper_claims(run)
     ]
-    if rows:
-        display.table(rows)
+    display.table(rows)
     st.caption(paper_claims.METHOD)
 
 

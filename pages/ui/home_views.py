@@ -18,8 +18,18 @@ from gspa_core.files.snippets import scenario_snippet
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.base import Solver
 from pages.ui import comparison_views, display
+from pages.ui.certificate_views import compact_certificates
 from pages.ui.controls import Controls
-from pages.ui.runs import History, Run, histories, history_of, instance_of, is_large, lipschitz_of
+from pages.ui.runs import (
+    History,
+    Run,
+    certificate_of,
+    histories,
+    history_of,
+    instance_of,
+    is_large,
+    lipschitz_of,
+)
 from pages.ui.work import requested, working
 
 TRIAL_COUNTS = (1, 5, 10, 20, 40)
@@ -126,6 +136,16 @@ def step_sizes(comparison: Comparison, _controls: Controls) -> None:
 
 def signal(comparison: Comparison, _controls: Controls) -> None:
     comparison_views.signal_view(comparison.results, comparison.any_run.x_true)
+
+
+def certificates(comparison: Comparison, _controls: Controls) -> None:
+    scenario = comparison.scenario
+    with working(is_large(scenario.problem)) as work:
+        found = {
+            solver.name: certificate_of(scenario, solver, comparison.runs[solver.name], work)
+            for solver in comparison.solvers
+        }
+    compact_certificates(found)
 
 
 def downloads(comparison: Comparison, _controls: Controls) -> None:

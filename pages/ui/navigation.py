@@ -9,14 +9,19 @@ from streamlit.errors import StreamlitAPIException
 # Script name: group, title and URL path. The paths are public.
 PAGES = {
     "home": ("Explore", "Compare solvers", ""),
+    "your_data": ("Explore", "Your data", "your-data"),
+    "signals": ("Explore", "Signals and images", "signals"),
+    "lessons": ("Learn", "Lessons", "lessons"),
+    "step_by_step": ("Learn", "Step by step", "step-by-step"),
+    "geometry": ("Learn", "Geometry", "geometry"),
     "reproduce": ("Experiments", "Reproduce the paper", "reproduce"),
     "phase_transition": ("Experiments", "Phase transition", "phase-transition"),
 }
 
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.7rem min(2.5rem, 4vw) 3rem; max-width: 1500px; }
-[data-testid="stMain"] h1 { font-size: 1.75rem; padding: 0.2rem 0 0.1rem; }
-[data-testid="stMain"] h3 { font-size: 1.25rem; padding-bottom: 0.3rem; }
+[data-testid="stMain"] h1 { font-size: 1.75rem; padding: 0.2rem 0 0.9rem; }
+[data-testid="stMain"] h3 { font-size: 1.25rem; padding-bottom: 0.8rem; }
 [data-testid="stSidebarHeader"] { height: 2.25rem; margin-bottom: 0; }
 [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }

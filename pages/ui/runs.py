@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from gspa_core import Instance, RandomProblem, Result
+from gspa_core import Certificate, Instance, RandomProblem, Result, certify
 from gspa_core.arrays import Vector
 from gspa_core.examples.scenario import Scenario
 from gspa_core.examples.scoring import Score, error_history, score
 from gspa_core.matrix import as_matrix
+from gspa_core.matrix.base import SAFE_SHARE
+from gspa_core.optimality import s_regularity
 from gspa_core.solvers.base import Solver
 from pages.ui import cache
 from pages.ui.limits import limits
@@ -59,6 +61,25 @@ def lipschitz_of(problem: RandomProblem, unit_columns: bool, work: Work) -> floa
         return (A.with_unit_columns()[0] if unit_columns else A).lipschitz
 
     return cache.answers.get(("L", problem, unit_columns), compute)
+
+
+def certificate_of(scenario: Scenario, solver: Solver, run: Run, work: Work) -> Certificate:
+    def compute() -> Certificate:
+        alpha = SAFE_SHARE / lipschitz_of(scenario.problem, False, work)
+        work.begin(f"Certifying the answer of {solver.label}")
+        instance = instance_of(scenario.problem, work)
+        arguments = instance.A, instance.b, run.result.x, scenario.s
+        return certify(*arguments, nonnegative=scenario.constraint, alpha=alpha)
+
+    return cache.answers.get(("certificate", scenario, solver), compute)
+
+
+def regularity_of(scenario: Scenario, work: Work) -> bool | None:
+    def compute() -> bool | None:
+        work.begin("Checking that A is s-regular")
+        return s_regularity(instance_of(scenario.problem, work).A, scenario.s).holds
+
+    return cache.answers.get(("regular", scenario.problem, scenario.s), compute)
 
 
 def run_all(

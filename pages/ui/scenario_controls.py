@@ -1,18 +1,22 @@
 """The sidebar that describes a random problem and the solvers' settings."""
 
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import streamlit as st
 
 from gspa_core.examples.random_problems import MATRIX_KINDS, SIGNAL_KINDS
+from gspa_core.examples.scenario import Scenario
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.parameters import parameters_of
 from pages.ui.controls import Controls
-from pages.ui.scenario_links import applies, parameter_key, solver_from
+from pages.ui.limits import size_refusal
+from pages.ui.runs import is_large
+from pages.ui.scenario_links import applies, parameter_key, scenario_from, solver_from
 from pages.ui.text import plain
+from pages.ui.work import requested
 
 SOLVER_LABELS = {name: solver.label for name, solver in SOLVERS.items()}
 SOLVER_HELP = "\n".join(f"- **{solver.label}**: {solver.summary}" for solver in SOLVERS.values())
@@ -77,10 +81,11 @@ def ensemble_controls(controls: Controls) -> None:
 
 def parameter_controls(controls: Controls, names: Iterable[str]) -> None:
     with st.expander("Solver parameters"):
-        rule = "Solvers stop when ‖Δx‖ ≤ absolute + relative·‖x‖. The paper uses 1e-6 and 0."
-        controls.number("rtol", "Relative tolerance", step=1e-8, help=rule)
-        controls.number("atol", "Absolute tolerance", step=1e-6, help=rule)
-        controls.number("max_iter", "Iteration limit", step=100, help="The paper uses 5000.")
+        if "rtol" in controls.fields:
+            rule = "Solvers stop when ‖Δx‖ ≤ absolute + relative·‖x‖. The paper uses 1e-6 and 0."
+            controls.number("rtol", "Relative tolerance", step=1e-8, help=rule)
+            controls.number("atol", "Absolute tolerance", step=1e-6, help=rule)
+            controls.number("max_iter", "Iteration limit", step=100, help="The paper uses 5000.")
         for solver in names:
             if parameters_of(SOLVERS[solver]):
                 st.markdown(f"**{SOLVER_LABELS[solver]}**")
@@ -115,3 +120,19 @@ def configured_solvers(controls: Controls, names: Iterable[str]) -> list[Solver]
         except ValueError as error:
             st.error(f"{SOLVER_LABELS[name]} did not run: {plain(error)}")
     return solvers
+
+
+def ready_to_run(controls: Controls, names: Sequence[str]) -> tuple[Scenario, list[Solver]]:
+    """What the controls describe. If that cannot run yet, say why and end the page."""
+    if refusal := size_refusal(controls["N"], controls["M"]):
+        st.error(refusal)
+        st.stop()
+    scenario, solvers = scenario_from(controls.values), configured_solvers(controls, names)
+    if not names:
+        st.info("Choose a solver in the sidebar.")
+    problem = scenario.problem
+    size = f"A {problem.M:,} × {problem.N:,} matrix takes {problem.matrix_bytes / 1e6:,.0f} MB"
+    message = f"{size}, so this problem runs on request."
+    if not solvers or (is_large(problem) and not requested((scenario, tuple(solvers)), message)):
+        st.stop()
+    return scenario, solvers

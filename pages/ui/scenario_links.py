@@ -45,11 +45,15 @@ def scenario_fields(N: int = 1000, M: int = 250, s: int = 50, seed: int = 0) -> 
         "max_iter": fields.integer(5000, 1, 10_000),
         "atol": fields.real(0.0, 0.0, 1e6),
         "rtol": fields.real(1e-8, 0.0, 1.0),
-        **{
-            parameter_key(solver, name): _parameter_field(parameter)
-            for solver in SOLVERS
-            for name, parameter in parameters_of(SOLVERS[solver]).items()
-        },
+        **parameter_fields(),
+    }
+
+
+def parameter_fields() -> dict[str, Field]:
+    return {
+        parameter_key(solver, name): _parameter_field(parameter)
+        for solver in SOLVERS
+        for name, parameter in parameters_of(SOLVERS[solver]).items()
     }
 
 

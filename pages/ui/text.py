@@ -1,5 +1,6 @@
 """Text on pages."""
 
+import math
 import re
 
 _MARKUP = re.compile(r"([!-/:-@\[-`{-~])")
@@ -15,6 +16,8 @@ def plain(text: object) -> str:
 def number(value: float, digits: int = 3) -> str:
     if value != value:
         return "–"
+    if abs(value) == math.inf:
+        return "∞" if value > 0 else "−∞"
     if value == 0 or 1e-3 <= abs(value) < 10**digits:
         return f"{value:.{digits}g}"
     if 1 <= abs(value) < 1e6:
@@ -29,4 +32,6 @@ def duration(seconds: float) -> str:
 
 
 def verdict(holds: bool | None) -> str:
-    return {True: ":green[✓ yes]", False: ":red[✗ no]", None: ":gray[? unknown]"}[holds]
+    return {True: ":green[✓\u00a0yes]", False: ":red[✗\u00a0no]", None: ":gray[?\u00a0unknown]"}[
+        holds
+    ]

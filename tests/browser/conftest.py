@@ -1,27 +1,22 @@
 import os
-import shutil
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.serving import QUIET_BROWSER, find_chromium, serving
 from tests.browser.visiting import Visitor
-from tests.serving import serving
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
-        names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-        paths = [*map(shutil.which, names), playwright.chromium.executable_path]
-        path = next((path for path in paths if path and Path(path).exists()), None)
+        path = find_chromium(playwright.chromium.executable_path)
         if path is None:
             stop = pytest.fail if os.environ.get("CI") else pytest.skip
             stop("no Chromium found: install it, or set CHROMIUM to its path")
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=QUIET_BROWSER)
 
 
 @pytest.fixture(scope="session")

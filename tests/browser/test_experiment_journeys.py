@@ -4,9 +4,9 @@ from urllib.parse import parse_qs, urlparse
 import psutil
 from playwright.sync_api import expect
 
+from benchmarks.serving import has_ended, serving, wait_until
 from gspa_core.experiments import Results
 from tests.browser.visiting import chart, click_at, download, settle
-from tests.serving import has_ended, serving, wait_until
 
 
 def test_a_cell_of_the_map_opens_the_very_same_trial(visit):

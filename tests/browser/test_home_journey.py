@@ -8,9 +8,9 @@ import numpy as np
 import psutil
 from playwright.sync_api import expect
 
+from benchmarks.serving import serving
 from tests.browser.visiting import chart, download, settle, type_number
 from tests.helpers import ROOT
-from tests.serving import serving
 
 
 def test_a_newcomers_journey(visit, capsys):

@@ -7,6 +7,7 @@ from contextlib import ExitStack, closing, suppress
 import psutil
 import pytest
 
+from benchmarks.serving import COMMAND, free_port, has_ended, wait_until
 from gspa_core import solve
 from gspa_core.cli import main
 from gspa_core.experiments import Plan, Results, read_results, run_plan
@@ -15,7 +16,6 @@ from gspa_core.experiments.results import ResultsFile
 from gspa_core.experiments.runner import execute
 from gspa_core.experiments.schedule import Schedule
 from tests.helpers import ROOT
-from tests.serving import COMMAND, free_port, has_ended, wait_until
 
 PLAN = Plan(
     solvers=("gspa", "sp", "nnls"),

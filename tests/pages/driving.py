@@ -29,7 +29,7 @@ def charts(page):
     specs = [json.loads(chart.proto.spec) for chart in page.get("plotly_chart")]
     for spec in specs:
         spec["layout"].pop("template", None)
-        go.Figure(spec)
+        go.Figure(spec | {"frames": spec.get("frames", [])[:8]})
     return specs
 
 

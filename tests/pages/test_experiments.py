@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.serving import wait_until
 from gspa_core.experiments import Plan, paper, run_plan
 from pages.ui.experiment_views import PAPER_VIEWS
 from tests.pages.driving import charts, open_page, press, rerun, text
-from tests.serving import wait_until
 
 SLOW = Plan(solvers=("sp",), trials=40_000, base={"N": 400, "M": 100, "s": 10})
 SMALL = {"N": 50, "M": 20, "s": 3, "trials": 2, "steps": 3, "solvers": "gspa,sp", "max_iter": 50}

@@ -8,7 +8,7 @@ from pages.ui import runs
 from tests.pages.driving import charts, link, open_page, press, rerun, text
 
 SMALL = {"N": 100, "M": 40, "s": 5}
-VIEWS = ["convergence", "support", "steps", "signal", "download"]
+VIEWS = ["convergence", "support", "steps", "signal", "certificate", "download"]
 
 
 def test_opens_on_the_papers_four_solvers_recovering_x():

@@ -17,7 +17,7 @@ BASE_WORK = 1.6e10  # allowed at effort 1, whatever the size
 BASE_PASSES = 600  # and this many passes over A on top
 CALL = 2e6  # the interpreter's overhead for one small operation
 PASS_PRICE = 5  # a matrix-vector product waits for memory, so its multiply-adds cost more
-ITERATIVE_REFIT = 60  # products in a refit by LSMR
+ITERATIVE_REFIT = 60  # products in a well-conditioned refit by LSMR
 
 
 class Search:
@@ -63,8 +63,11 @@ class Search:
         return ITERATIVE_REFIT * (CALL / 2 + self.pass_cost)
 
     def refit(self, support: Indices, near: Point | None = None) -> Point:
-        self.spend(self.refit_cost(support.size))
-        return self.problem.refit(support, near)
+        before = self.problem.A.fit_iterations
+        x = self.problem.refit(support, near)
+        products = 2 * (self.problem.A.fit_iterations - before)
+        self.spend(self.refit_cost(support.size) * max(1, products / ITERATIVE_REFIT))
+        return x
 
     def refit_roughly(self, support: Indices, near: Point) -> Point:
         self.spend(self.refit_cost(support.size) / 4)

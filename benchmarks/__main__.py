@@ -1,0 +1,33 @@
+"""`python -m benchmarks [PART ...]` prints each part's figures as Markdown."""
+
+import argparse
+import os
+import platform
+
+import psutil
+
+from benchmarks import crowd, recovery, repaint, scale, speed
+from gspa_core.experiments.results import library_versions
+from gspa_core.files.reports import markdown_table
+
+PARTS = {
+    "speed": speed.against_targets,
+    "peers": speed.against_peers,
+    "threads": speed.two_threads,
+    "scale": scale.tenfold,
+    "recovery": recovery.half_recovered,
+    "noise": recovery.under_noise,
+    "repaint": repaint.repaint,
+    "crowd": crowd.crowd,
+    "soak": crowd.soak,
+}
+
+parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
+parser.add_argument("parts", nargs="*", metavar="PART", help=f"from {', '.join(PARTS)}")
+chosen = parser.parse_args().parts or list(PARTS)
+if unknown := set(chosen) - PARTS.keys():
+    parser.error(f"no such part: {', '.join(unknown)}")
+memory = psutil.virtual_memory().total / 2**30
+print(f"{platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GiB, {library_versions()}")
+for name in chosen:
+    print(f"\n## {name}\n\n{PARTS[name].__doc__}\n\n{markdown_table(PARTS[name]())}", flush=True)

@@ -1,0 +1,104 @@
+"""A fit to a user's data, and the paths that help in choosing s."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from gspa_core.arrays import Indices, Vector
+from gspa_core.figures import style
+from gspa_core.figures.convergence import RESIDUAL
+from gspa_core.figures.style import Figure, Spec
+from gspa_core.model_selection import CrossValidation
+from gspa_core.result import Result
+
+MOST_POINTS, MOST_PATHS = 2000, 20
+_SIZES: Spec = style.axis("nonzeros s", tickformat="d")
+
+
+def _some(count: int) -> slice:
+    return slice(None, None, -(-count // MOST_POINTS))
+
+
+def agreement_figure(measured: Vector, fitted: Vector, target: str, solver: str) -> Figure:
+    some, ends = _some(measured.size), [float(measured.min()), float(measured.max())]
+    marker = {"color": style.translucent(style.colour(solver), 0.6), "size": 6}
+    traces = [
+        style.guide(ends, ends, None),
+        style.dots(fitted[some], measured[some], "rows", marker),
+    ]
+    axes = style.axis("fitted"), style.axis(f"measured {style.as_text(target, 25)}")
+    return style.figure(traces, *axes, showlegend=False)
+
+
+def by_row_figures(
+    rows: Indices, measured: Vector, fitted: Vector, solver: str
+) -> dict[str, Figure]:
+    some, row_axis = _some(rows.size), style.axis("row")
+    marker = {"color": style.colour(solver), "size": 4}
+    fit = [
+        style.dots(rows[some], measured[some], "measured", style.ring(style.NEUTRAL, 6)),
+        style.dots(rows[some], fitted[some], "fitted", marker),
+    ]
+    left = [style.dots(rows[some], (measured - fitted)[some], "residual", marker)]
+    return {
+        "fit": style.figure(fit, row_axis, style.axis("b")),
+        "residuals": style.figure(left, row_axis, style.axis("measured − fitted", zeroline=True)),
+    }
+
+
+def residual_path_figure(path: Mapping[int, Result], floors: Vector | None) -> Figure:
+    solver = next(iter(path.values())).solver
+    residuals = [result.residual_norm for result in path.values()]
+    traces = [_along_s(list(path), residuals, RESIDUAL, solver)]
+    if floors is not None:
+        traces.append(style.guide(list(path), floors, "noise floor"))
+    return style.figure(traces, _SIZES, style.axis(RESIDUAL), title="Residual", height=300)
+
+
+def validation_figure(found: CrossValidation, solver: str) -> Figure:
+    low, high = found.error - found.standard_error, found.error + found.standard_error
+    chosen = found.sizes == found.chosen_s
+    traces = [
+        style.band(found.sizes, low, high, style.colour(solver)),
+        _along_s(found.sizes.tolist(), found.error.tolist(), "± one standard error", solver),
+        style.dots(
+            found.sizes[chosen], found.error[chosen], "chosen", style.ring(style.NEUTRAL, 18)
+        ),
+    ]
+    y_axis = style.axis("held-out squared error")
+    return style.figure(traces, _SIZES, y_axis, title="Cross-validation", height=300)
+
+
+def coefficient_path_figure(
+    path: Mapping[int, Result], names: Sequence[str], weights: Vector
+) -> Figure:
+    """A row for each column in order of entry. `weights` put coefficients on one scale."""
+    entered = list(dict.fromkeys(j for result in path.values() for j in result.support.tolist()))
+    columns = entered[:MOST_PATHS]
+    values = np.array([result.x[columns] for result in path.values()]).T
+    heat = {
+        "type": "heatmap",
+        "x": list(path),
+        "z": np.where(values != 0, values * weights[columns, None], np.nan),
+        "customdata": values,
+        "zmid": 0,
+        "colorscale": [[0, style.FALSE], [0.5, style.FAINT], [1, style.TRUE]],
+        "colorbar": {"thickness": 10, "title": {"text": "standardised", "side": "right"}},
+        "xgap": 1,
+        "ygap": 1,
+        "hoverongaps": False,
+        "hovertemplate": "s = %{x}: %{customdata:.4g}<extra></extra>",
+    }
+    ticks: Spec = {
+        "tickvals": list(range(len(columns))),
+        "ticktext": [style.as_text(names[j], 22) for j in columns],
+    }
+    y_axis = style.axis("column", autorange="reversed", showgrid=False, **ticks)
+    return style.figure(
+        [heat], _SIZES, y_axis, title="Coefficients", height=max(240, 110 + 19 * len(columns))
+    )
+
+
+def _along_s(sizes: list[int], values: list[float], name: str, solver: str) -> Spec:
+    look = {"mode": "lines+markers", "marker": style.solver_marker(solver)}
+    return style.line(sizes, values, name, style.solver_line(solver), **look)

@@ -1,0 +1,181 @@
+"""The charts of a replay. Each has one frame for every scene, or for every iteration."""
+
+from typing import Any
+
+import numpy as np
+
+from gspa_core.arrays import Indices, Vector
+from gspa_core.examples.replay import Iteration, Replay, Scene
+from gspa_core.figures import style
+from gspa_core.figures.style import Figure, Spec
+
+MOST_BARS = 50
+
+
+def entries_figure(replay: Replay, x_true: Vector) -> Figure:
+    """The vector in hand as bars, with the cut, and who stays, enters and leaves."""
+    truth, frames = replay.prepared.to_working(x_true), []
+    for iteration in replay.iterations:
+        shown = _indices_that_matter(iteration, truth)
+        values = np.array([s.vector[shown] for s in iteration.scenes if s.symbol != "g"])
+        span = _span(np.append(values, truth[shown]))
+        frames += [
+            _entries(replay, iteration, scene, shown, truth, span) for scene in iteration.scenes
+        ]
+    title = "index" if x_true.size <= MOST_BARS else f"the {MOST_BARS} indices most in play"
+    x_axis = style.axis(title, showgrid=False, range=[-1, min(x_true.size, MOST_BARS)], tickangle=0)
+    return style.animated(
+        frames, x_axis, style.axis("", zeroline=True), height=370, barmode="overlay"
+    )
+
+
+def _indices_that_matter(iteration: Iteration, truth: Vector) -> Indices:
+    before, after = np.zeros((2, truth.size), dtype=bool)
+    before[iteration.before.support] = after[iteration.step.support] = True
+    size = sum(np.abs(scene.vector) for scene in iteration.scenes if scene.symbol != "g")
+    inside, moves = before | after, before != after
+    groups = (np.flatnonzero(group) for group in (moves, inside & ~moves, ~inside))
+    rank = np.empty(truth.size)
+    for group in groups:  # a fair share for those that move, those that stay, and the outsiders
+        rank[group[np.argsort(-np.asarray(size)[group], kind="stable")]] = np.arange(group.size)
+    return np.sort(np.argsort(rank, kind="stable")[:MOST_BARS])
+
+
+def _entries(
+    replay: Replay, iteration: Iteration, scene: Scene, shown: Indices, truth: Vector, span: Any
+) -> Spec:
+    was, kept = np.isin(shown, iteration.before.support), np.isin(shown, scene.kept)
+    values, place = scene.vector[shown], np.arange(shown.size)
+    colour, is_g = style.colour(replay.solver.name), scene.symbol == "g"
+
+    def bars(name: str, chosen: Any, fill: str, **marker: Any) -> Spec:
+        spec = {"type": "bar", "x": place[chosen].tolist() or [None], "width": 0.75, "name": name}
+        y = style.rounded(values[chosen]) or [None]
+        return spec | {"y": y, "marker": {"color": fill, **marker}, "hoverinfo": "y"}
+
+    def points(name: str, chosen: Any, y: Vector, marker: Spec) -> Spec:
+        x = place[chosen].tolist() or [None]
+        return style.dots(x, style.rounded(y[chosen]) or [None], name, marker, hoverinfo="y")
+
+    levels = (
+        []
+        if not scene.cut
+        else [scene.cut]
+        if replay.problem.nonnegative
+        else [scene.cut, -scene.cut]
+    )
+    ends = style.segments([-1] * len(levels), [shown.size] * len(levels))
+    traces = [
+        bars("stays", was & kept, colour),
+        bars(
+            "enters",
+            kept & ~was,
+            style.translucent(colour, 0.25),
+            line={"color": colour, "width": 2},
+        ),
+        points("leaves", was & ~kept, values, {"color": style.FALSE, "symbol": "x", "size": 10}),
+        bars("outside", ~kept, style.translucent(style.MISSING, 0.55)),
+        style.guide(
+            ends or [None], style.segments(levels, levels) or [None], "the cut", hoverinfo="skip"
+        ),
+        points("true x", (truth[shown] != 0) & (not is_g), truth[shown], style.ring(style.NEUTRAL)),
+    ]
+    layout = {
+        "xaxis": {"tickvals": place[::5].tolist(), "ticktext": shown[::5].tolist()},
+        "yaxis": {
+            "title": {"text": f"entries of {scene.symbol}"},
+            "range": _span(values) if is_g else span,
+        },
+    }
+    return {"data": traces, "layout": layout}
+
+
+def _span(values: Vector) -> list[float]:
+    low, high = float(values.min(initial=0)), float(values.max(initial=0))
+    pad = 0.08 * ((high - low) or 1.0)
+    return [low - pad, high + pad]
+
+
+def line_search_figure(replay: Replay) -> Figure:
+    frames = [_line_search(replay, iteration) for iteration in replay.iterations]
+    x_axis = style.axis("step α, in units of 1/L")
+    return style.animated(frames, x_axis, style.axis("r(x(α))", tickformat=".3~g"), height=370)
+
+
+def _line_search(replay: Replay, iteration: Iteration) -> Spec:
+    search, step, L = replay.line_search(iteration), iteration.step, replay.problem.A.lipschitz
+    at, start = search.alphas * L, iteration.before.objective
+    heights = [start, *search.objectives, *(trial.objective for trial in step.trials)]
+    low = min(heights)
+    high = min(max(heights), start + 2 * (start - low)) if start > low else max(heights)
+    pad = 0.1 * ((high - low) or high or 1.0)
+    low, high = low - pad, high + pad
+
+    def curve(values: Vector) -> tuple[list[Any], list[Any]]:
+        gaps = np.insert(np.vstack([at, values]), search.changes, np.nan, axis=1)
+        return style.rounded(gaps[0]), style.rounded(gaps[1], pad / 100)
+
+    def trials(name: str, pairs: list[tuple[float, float]], marker: Spec) -> Spec:
+        x, y = ([alpha * L for alpha, _ in pairs], [min(r, high - pad / 2) for _, r in pairs])
+        return style.dots(x or [None], y or [None], name, marker, hoverinfo="x")
+
+    solver = replay.solver.name
+    look = style.solver_line(solver) | {"dash": "solid"}
+    rejected = [(trial.alpha, trial.objective) for trial in step.trials if not trial.accepted]
+    first = [
+        (step.alpha0 or 0, float(np.interp(step.alpha0 or 0, search.alphas, search.objectives)))
+    ]
+    ticks = at[search.changes]
+    traces = [
+        style.line(*curve(search.objectives), "r(x(α))", look, hoverinfo="skip"),
+        trials("trial α₀", first, style.ring(style.NEUTRAL, 14)),
+        trials("rejected", rejected, {"color": style.FALSE, "symbol": "x", "size": 9}),
+        trials(
+            "accepted",
+            [(step.alpha, step.objective)] if step.alpha else [],
+            style.solver_marker(solver, 11),
+        ),
+        style.dots(
+            style.rounded(ticks) or [None],
+            style.rounded(np.full(ticks.size, low + pad / 3), pad / 100) or [None],
+            "support changes",
+            style.ring(style.NEUTRAL, 10, "line-ns"),
+        ),
+    ]
+    if search.thresholds is not None:
+        traces.append(style.guide(*curve(search.thresholds), "Armijo threshold", hoverinfo="skip"))
+    if window := replay.window():
+        ends = [window[0] * L, window[1] * L]
+        band = style.band(ends, [low] * 2, [high] * 2, style.TRUE)
+        traces.append(band | {"name": "window of Lemma 4.1", "showlegend": True})
+    layout = {"xaxis": {"range": [0, float(at[-1])]}, "yaxis": {"range": [low, high]}}
+    return {"data": traces, "layout": layout}
+
+
+def vanishing_figure(replay: Replay) -> Figure:
+    """The two quantities of Theorem 4.1, with a cursor at the iteration that is showing."""
+    numbers, speeds, slopes = replay.vanishing()
+    top = float(
+        np.nanmax([*speeds, *slopes, replay.problem.b_norm * replay.problem.A.typical_norm])
+    )
+    speeds, slopes = np.maximum(speeds, 1e-16 * top), np.maximum(slopes, 1e-16 * top)
+    solver = replay.solver.name
+    look = {"mode": "lines+markers", "marker": {"size": 4}}
+    curves = [
+        style.line(
+            numbers,
+            slopes,
+            "gradient on the support, ‖g<sub>Γ</sub>‖",
+            {"color": style.NEUTRAL},
+            **look,
+        )
+    ]
+    if np.isfinite(speeds).any():
+        curves.append(style.line(numbers, speeds, "‖Δx‖/α", style.solver_line(solver), **look))
+    ends = [float(np.nanmin([*speeds, *slopes])), top]
+    frames = [
+        {"data": [style.guide([each.step.iteration] * 2, ends, None, "dot")]}
+        for each in replay.iterations
+    ]
+    axes = style.iteration_axis(int(numbers[-1])), style.axis("size", log=True)
+    return style.animated(frames, *axes, still=curves, height=370, showlegend=True)

@@ -1,0 +1,1 @@
+"""A short course: each lesson's text, and the problems that its control chooses between."""

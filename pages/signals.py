@@ -1,0 +1,85 @@
+"""Recover spikes, tones, a heartbeat, a photograph and a spectrum."""
+
+import streamlit as st
+
+from gspa_core import Result
+from gspa_core.examples.random_problems import MAX_SEED
+from gspa_core.figures import reconstruction as figures
+from gspa_core.figures.style import Figure
+from pages.ui import cache, comparison_views, display, fields, scenario_controls, signal_examples
+from pages.ui.controls import Controls
+from pages.ui.player import Stop, player
+from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS
+from pages.ui.scenario_links import parameter_fields, solvers_field
+from pages.ui.signal_examples import EXAMPLES
+from pages.ui.text import plain
+from pages.ui.work import Work, requested, working
+
+FIELDS = (
+    parameter_fields()
+    | signal_examples.FIELDS
+    | {
+        "example": fields.choice("photo", EXAMPLES),
+        "solvers": solvers_field(("gspa", "gspa+", "iht")),
+        "seed": fields.integer(0, 0, MAX_SEED),
+    }
+)
+MAX_ITER, RTOL = 200, 1e-4  # more would not change the picture
+
+controls = Controls("signals", FIELDS)
+example = EXAMPLES[controls["example"]]
+with st.sidebar:
+    make, arguments = example.recipe(controls)
+    scenario_controls.seed_controls(controls)
+    controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
+    scenario_controls.parameter_controls(controls, controls["solvers"])
+st.title("Signals and images", anchor=False)
+controls.publish()
+labels = {name: each.label for name, each in EXAMPLES.items()}
+controls.segments("example", "Example", labels, label_visibility="collapsed")
+
+solvers = scenario_controls.configured_solvers(controls, controls["solvers"])
+what = (make, tuple(getattr(each, "digest", each) for each in arguments), tuple(solvers))
+large = controls["example"] == "photo" and controls["side"] > 128
+if large and not requested(
+    what, "An image of 256 × 256 has 65,536 unknowns, so it runs on request."
+):
+    st.stop()
+
+
+def compute(work: Work) -> tuple[dict[str, Figure], list[int], dict[str, Result | str]]:
+    work.begin("Measuring")
+    demo, outcomes = make(*arguments), {}
+    options = {"nonnegative": demo.nonnegative, "max_iter": MAX_ITER, "rtol": RTOL}
+    for number, solver in enumerate(solvers):
+        work.fraction = number / len(solvers)
+        outcomes[solver.name] = work.solve(demo.A, demo.b, demo.s, solver, **options)
+    results = [each for each in outcomes.values() if isinstance(each, Result)]
+    iterations = figures.frame_iterations(max((each.iterations for each in results), default=0))
+    charts = {
+        "original": figures.original_figure(demo),
+        "measurements": figures.measurements_figure(demo),
+        "least-squares": figures.least_squares_figure(demo),
+    }
+    for result in results:
+        key = f"answer-{result.solver.replace('+', '-plus')}"
+        charts[key] = figures.reconstruction_figure(demo, result, iterations)
+    return charts, iterations, outcomes
+
+
+try:
+    with working(large) as work:
+        charts, iterations, outcomes = cache.answers.get(what, lambda: compute(work))
+except ValueError as error:
+    st.error(plain(error))
+    st.stop()
+moving = [key for key in charts if key.startswith("answer")]
+stops = [Stop(f"Iteration {k}", [frame] * len(moving)) for frame, k in enumerate(iterations)]
+player(moving, stops, start=len(stops) - 1, milliseconds=400)
+display.show_grid(charts, None, columns=3, tools="hover")
+st.caption(example.story)
+comparison_views.scoreboard({k: each for k, each in outcomes.items() if isinstance(each, Result)})
+comparison_views.remarks(
+    {}, {k: each for k, each in outcomes.items() if isinstance(each, str)}, False
+)
+st.caption(f"Solvers stop here after {MAX_ITER} iterations, or when ‖Δx‖ ≤ {RTOL:g}·‖x‖.")

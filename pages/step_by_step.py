@@ -1,0 +1,53 @@
+"""Replay a real run, line by line."""
+
+import streamlit as st
+
+from gspa_core.solvers import SOLVERS
+from pages.ui import comparison_views, fields, scenario_controls
+from pages.ui.certificate_views import full_certificate
+from pages.ui.controls import Controls
+from pages.ui.navigation import link_to
+from pages.ui.replay_views import film_of, show_film
+from pages.ui.runs import certificate_of, is_large, regularity_of, run_all
+from pages.ui.scenario_controls import SOLVER_LABELS
+from pages.ui.scenario_links import scenario_fields, scenario_link
+from pages.ui.work import working
+
+FIELDS = scenario_fields(N=30, M=15, s=4, seed=1) | {"solver": fields.choice("gspa", SOLVERS)}
+REGULARITY = {
+    True: "A is s-regular (every s columns were checked), so by Theorem 4.2 GSPA converges to a "
+    "local minimiser.",
+    False: "A is not s-regular, so Theorem 4.2 does not apply.",
+    None: "Theorem 4.2 has GSPA converge to a local minimiser when A is s-regular. That is "
+    "unchecked here, since the sets of s columns are too many.",
+}
+
+controls = Controls("steps", FIELDS)
+with st.sidebar:
+    controls.select("solver", "Solver", SOLVER_LABELS)
+    scenario_controls.size_controls(controls, (8, 10, 15, 20, 30, 40, 50, 100, 200))
+    scenario_controls.kind_controls(controls)
+    scenario_controls.parameter_controls(controls, [controls["solver"]])
+st.title("Step by step", anchor=False)
+controls.publish()
+
+scenario, solvers = scenario_controls.ready_to_run(controls, [controls["solver"]])
+with working(is_large(scenario.problem)) as work:
+    runs, refusals = run_all(scenario, solvers, work)
+    run = runs.get(controls["solver"])
+    film = film_of(scenario, solvers[0], run, work) if run and run.result.iterations else None
+if film:
+    show_film(film)
+elif run:
+    st.info("The solver stopped at x = 0 without taking a step, so there is nothing to replay.")
+results = {name: each.result for name, each in runs.items()}
+comparison_views.remarks(results, refusals, scenario.constraint)
+if run:
+    st.subheader("Where it ended", anchor=False)
+    comparison_views.scoreboard(results, {controls["solver"]: run.score})
+    with working(is_large(scenario.problem)) as work:
+        certificate = certificate_of(scenario, solvers[0], run, work)
+        regular = regularity_of(scenario, work)
+    full_certificate(certificate)
+    st.caption(REGULARITY[regular])
+link_to("home", "Compare solvers on this problem", scenario_link(scenario, solvers))

@@ -1,0 +1,117 @@
+"""A visitor's own files in, a sparse model out."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from gspa_core import Result
+from gspa_core.files.reading.model import ChoiceNeededError
+from pages.ui import comparison_views, data_batches, data_views, fields, scenario_controls
+from pages.ui.controls import Controls
+from pages.ui.data_pickers import EXAMPLE_PRELUDE, MOST_OPTIONS, example, pick_problem
+from pages.ui.data_runs import Fitting
+from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS, round_numbers
+from pages.ui.scenario_links import ANY_SIZE, parameter_fields, solvers_field
+from pages.ui.text import plain
+from pages.ui.uploads import uploader
+from pages.ui.work import requested
+
+VIEWS = {
+    "model": "Model",
+    "residuals": "Residuals",
+    "sizes": "Choosing s",
+    "certificate": "Certificate",
+    "compare": "Compare solvers",
+    "targets": "Every target",
+    "download": "Download",
+}
+FIELDS = parameter_fields() | {
+    "view": fields.choice("model", VIEWS),
+    "s": fields.integer(4, 1, ANY_SIZE),
+    "solvers": solvers_field(("gspa+",)),
+    "intercept": fields.flag(True),
+    "scale_columns": fields.flag(True),
+    "nonnegative": fields.flag(False),
+    "max_s": fields.integer(None, 1, ANY_SIZE),
+    "noise": fields.real(None, 0.0, 1e60),
+}
+FORMATS = "CSV and other text, Excel, .npy, .npz, .mat or Matrix Market, gzipped or not."
+
+controls = Controls("data", FIELDS)
+with st.sidebar:
+    upload = uploader("A-file", "A, or a table that holds A and b", help=FORMATS)
+    settings = st.container()
+    b_upload = uploader("b-file", "b, if it has a file of its own") if upload else None
+st.title("Your data", anchor=False)
+
+name = upload.source.name if upload else "Example: 442 diabetes patients (Efron et al., 2004)"
+try:
+    with st.expander(plain(name), expanded=upload is not None):
+        picked = pick_problem(upload or example(), b_upload)
+except ValueError as error:
+    where = " The pickers above can settle it." * isinstance(error, ChoiceNeededError)
+    st.error(plain(f"{error}{where}"))
+    st.stop()
+data, (M, N) = picked.data, picked.data.A.shape
+
+files = upload and (upload.digest, b_upload and b_upload.digest)
+if st.session_state.setdefault("data:files", files) != files:  # a table wants one, and a matrix not
+    st.session_state["data:files"] = files
+    remark = f"The intercept was switched {'on' if picked.has_header else 'off'} to suit this file."
+    controls.correct("intercept", picked.has_header, remark)
+controls.cap("s", N, "the number of columns")
+views = {key: label for key, label in VIEWS.items() if key != "targets" or len(data.targets) > 1}
+if controls["view"] not in views:
+    controls.correct("view", "model")
+with settings:
+    top = min(M, N)
+    controls.ladder("s", "Nonzeros s", [*range(1, min(top, 40)), *round_numbers(top, 50)])
+    controls.toggle("intercept", "Intercept", help="A free offset, which does not count in s.")
+    scaling = "Work on unit columns, as GSPA+ always does. Coefficients stay in your units."
+    controls.toggle("scale_columns", "Scale columns", help=scaling)
+    controls.toggle("nonnegative", "Nonnegative constraint")
+with st.sidebar:
+    controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
+    scenario_controls.parameter_controls(controls, controls["solvers"])
+controls.publish()
+st.caption("  \n".join(map(plain, [f"A is {M:,} × {N:,}.", *data.notices])))
+
+with st.container(horizontal=True):
+    controls.segments("view", "View", views, label_visibility="collapsed")
+    target = 0
+    if len(data.targets) > 1:
+        shown = range(min(len(data.targets), MOST_OPTIONS))
+        target = st.selectbox(
+            "Target", shown, 0, data.targets.__getitem__, label_visibility="collapsed", width=180
+        )
+options = {name: controls[name] for name in ("intercept", "scale_columns", "nonnegative")}
+fitting = Fitting(picked, target, controls["s"], options)
+solvers = scenario_controls.configured_solvers(controls, controls["solvers"])
+solvers.sort(key=lambda solver: solver.name != "gspa+")
+if not solvers:
+    st.info("Choose a solver in the sidebar.")
+    st.stop()
+what = (fitting.key, fitting.s, tuple(solvers))
+if fitting.is_large and not requested(what, "This problem is large, so it runs on request."):
+    st.stop()
+
+try:
+    outcomes = {solver.name: fitting.solved(solver) for solver in solvers}
+    results = {name: each for name, each in outcomes.items() if isinstance(each, Result)}
+    show: dict[str, Callable[[data_views.Answer], None]] = {
+        "model": data_views.model,
+        "residuals": data_views.residuals,
+        "sizes": lambda answer: data_batches.choose_s(answer, controls),
+        "certificate": data_views.certificate,
+        "compare": data_views.compare,
+        "targets": data_batches.every_target,
+        "download": lambda answer: data_views.downloads(answer, "" if upload else EXAMPLE_PRELUDE),
+    }
+    if results:
+        first = next(solver for solver in solvers if solver.name in results)
+        with st.container():
+            show[controls["view"]](data_views.Answer(fitting, first, results))
+    refusals = {name: each for name, each in outcomes.items() if isinstance(each, str)}
+    comparison_views.remarks(results, refusals, controls["nonnegative"])
+except ValueError as error:  # the data itself, such as entries of an unworkable size
+    st.error(plain(error))

@@ -1,0 +1,32 @@
+import io
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.visiting import download, settle
+from tests.helpers import draw
+
+
+def test_upload_a_file_and_download_the_answer(visit, tmp_path):
+    A, b, x = draw(N=10, M=25, s=2)
+    table = pd.DataFrame(A).add_prefix("Größe ").assign(Ertrag=b + 3)
+    table.to_csv(tmp_path / "feld.csv", sep=";", decimal=",", encoding="cp1252")
+    page = visit("/your-data?s=2")
+    settle(page)
+    page.locator("input[type=file]").first.set_input_files(tmp_path / "feld.csv")
+    expect(page.get_by_text("Ax equals b to rounding")).to_be_visible()
+
+    expect(visit("/your-data?s=2").get_by_role("cell", name="bmi").last).to_be_visible()
+    for group, title in [("Learn", "Geometry"), ("Explore", "Your data")]:
+        page.get_by_text(group, exact=True).click()
+        page.get_by_text(title, exact=True).click()
+        expect(page.locator("h1")).to_have_text(title)
+        settle(page)
+
+    page.get_by_text("Download", exact=True).click()
+    answer = pd.read_csv(
+        io.BytesIO(download(page, page.get_by_role("button", name="Coefficients")))
+    )
+    assert list(answer["name"]) == [*table.columns[:10][x != 0], "(intercept)"]
+    assert list(answer["coefficient"]) == pytest.approx([*x[x != 0], 3])
