@@ -5,11 +5,13 @@ from starlette.middleware import Middleware
 
 from pages.ui.navigation import show_current_page
 from pages.ui.server import lifespan
+from pages.ui.turns import turns
 from pages.ui.visitors import with_visitor_cookie
 
 
 def main() -> None:
-    show_current_page()
+    with turns.take():
+        show_current_page()
 
 
 # A callable keeps Streamlit from serving pages/ by itself, which would break deep links.

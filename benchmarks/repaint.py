@@ -12,13 +12,13 @@ from benchmarks.serving import QUIET_BROWSER, find_chromium, serving
 
 CHANGES = 20
 _WATCH = """(s) => {
-  const plot = document.querySelector(".js-plotly-plot");
+  const curve = () => document.querySelector(".js-plotly-plot .js-line")?.getAttribute("d");
+  const before = curve();
   const pressed = new Promise(done => addEventListener("keydown", e => done(e.timeStamp), true));
-  const drawn = plot && new Promise(done => plot.once("plotly_afterplot", done));
   const frame = () => new Promise(requestAnimationFrame);
   window.elapsed = (async () => {
     const start = await pressed;
-    await drawn;
+    while (before && [before, undefined].includes(curve())) await frame();
     while (!document.body.textContent.includes(`${s} of ${s}`)) await frame();
     await frame();
     return performance.now() - start;

@@ -64,7 +64,7 @@ class Pool:
             batch, future = item
             if future.cancelled() or self._closed.is_set():
                 continue
-            need = max(task.memory for task in batch)
+            need = max((task.memory for task in batch), default=0)
             self._reserve(need)
             try:
                 self._run(worker, batch, future)

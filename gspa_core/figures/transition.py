@@ -41,7 +41,9 @@ def map_figure(solver: str, found: SuccessMap, nonnegative: bool) -> Figure:
     )
     half = _half_curve(solver, found, "50% curve") | {"hoverinfo": "skip"}
     traces = [heat, _theory(nonnegative), half, targets]
-    return style.figure(traces, *_axes(), title=style.label(solver), height=350, dragmode=False)
+    return style.figure(
+        traces, *_axes(), title=style.label(solver), height=350, dragmode=False, hoverdistance=-1
+    )
 
 
 def curves_figure(maps: Mapping[str, SuccessMap], nonnegative: bool) -> Figure:

@@ -17,7 +17,7 @@ def show(
     how_to_read: str | None = None,
     tools: bool | str = True,
     **options: Any,
-) -> Any:
+) -> None:
     """Draw one figure. Its camera button saves it under the name `key`.
 
     Where a title needs the room, `tools` can be "hover".
@@ -30,25 +30,23 @@ def show(
         "modeBarButtonsToRemove": _UNUSED_TOOLS,
         "toImageButtonOptions": image,
     }
-    event = st.plotly_chart(figure, key=key, config=config, alt=how_to_read, **options)
+    st.plotly_chart(figure, key=key, config=config, alt=how_to_read, **options)
     if how_to_read:
         st.caption(how_to_read)
-    return event
 
 
 def show_grid(
     figures: Mapping[str, Figure], how_to_read: str | None, columns: int = 2, **options: Any
-) -> list[Any]:
+) -> None:
     """Figures of one kind side by side, or stacked on a phone."""
     if how_to_read:
         st.caption(how_to_read)
-    keyed, events = list(figures.items()), []
+    keyed = list(figures.items())
     for first in range(0, len(keyed), columns):
         row = st.columns(min(columns, len(keyed)))
         for column, (key, figure) in zip(row, keyed[first : first + columns], strict=False):
             with column:
-                events.append(show(figure, key, **options))
-    return events
+                show(figure, key, **options)
 
 
 def table(rows: list[dict[str, str]]) -> None:

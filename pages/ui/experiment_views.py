@@ -24,6 +24,7 @@ PAPER_VIEWS = {
     "figure2": "Figure 2",
     "figure3": "Figure 3",
 }
+_NO_CLICK: dict[str, Any] = {"selection": {"points": []}}
 _VERDICTS = {
     "holds": ":green[✓ {}]",
     "holds in part": ":orange[◐ {}]",
@@ -91,20 +92,25 @@ def map_view(results: Results) -> None:
     maps, scenario = success_maps(results), results.plan.expanded[0].scenario
     one_sided = scenario.constraint and scenario.problem.nonnegative
     figures = {f"map-{name}": map_figure(name, found, one_sided) for name, found in maps.items()}
-    events = display.show_grid(
+
+    def on_select() -> None:  # a callback still gets a click on a map that has since filled in
+        for solver in maps:
+            for point in st.session_state.get(f"map-{solver}", _NO_CLICK)["selection"]["points"]:
+                if cell := point.get("customdata"):
+                    trial = _typical_trial(results, cell[0], solver)
+                    st.session_state["chosen_trial"] = _trial_link(results, cell[0], trial)
+
+    with st.container():
+        if query := st.session_state.pop("chosen_trial", None):
+            go_to("home", query)
+    display.show_grid(
         figures,
         "Indigo cells recover x. The grey curve is the theory for ℓ1 on Gaussian matrices, and no "
         "limit on other solvers. Click a cell to open one of its trials.",
         columns=3 if len(maps) > 4 else 2,
-        on_select="rerun",
+        on_select=on_select,
         selection_mode="points",
     )
-    for solver, event in zip(maps, events, strict=True):
-        for point in event["selection"]["points"]:
-            if cell := point.get("customdata"):
-                go_to(
-                    "home", _trial_link(results, cell[0], _typical_trial(results, cell[0], solver))
-                )
     display.show(
         curves_figure(maps, one_sided),
         "half-curves",

@@ -1,5 +1,6 @@
 """Starting, watching and cancelling a page's experiment."""
 
+import time
 from collections.abc import Callable
 
 import streamlit as st
@@ -13,9 +14,11 @@ from pages.ui.controls import Controls
 from pages.ui.jobs import Ticket, registry
 from pages.ui.limits import limits
 from pages.ui.text import plain
+from pages.ui.turns import turns
 from pages.ui.visitors import visitor
 
 REFRESH_SECONDS = 1.0
+REDRAW_GROWTH, REDRAW_SECONDS = 1.3, 10.0
 AUTOMATIC_SOLVES, AUTOMATIC_ENTRIES = 6000, 2.5e8  # a plan within both starts unasked
 
 
@@ -36,17 +39,23 @@ def experiment(
     if ticket is None:
         _downloads(plan, None)
         return
-    was_running = ticket.running
+    was_running, drawn, drawn_at = ticket.running, ticket.results, time.monotonic()
 
     @st.fragment(run_every=REFRESH_SECONDS if was_running else None)
+    @turns.take()
     def watch(ticket: Ticket) -> None:
+        nonlocal drawn, drawn_at
         if was_running and not ticket.running:
             st.rerun()  # only a full run can end the polling
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             if was_running:
                 st.progress(ticket.job.progress.fraction, ticket.job.progress.describe())
                 st.button("Cancel", on_click=registry.cancel, args=(ticket,))
-        show_results(ticket.results, draw)
+        # A chart that changes is rebuilt, which flickers and can swallow a click.
+        latest, now = ticket.results, time.monotonic()
+        if len(latest.rows) > REDRAW_GROWTH * len(drawn.rows) or now > drawn_at + REDRAW_SECONDS:
+            drawn, drawn_at = latest, now
+        show_results(drawn, draw)
 
     watch(ticket)
     _downloads(plan, ticket)

@@ -110,6 +110,12 @@ class Registry:
                 if ticket.job not in self._running_jobs():
                     ticket.job.stop.set()
 
+    def warm_up(self) -> None:
+        """Start the workers, so that the first experiment does not wait for them to load."""
+        with self._lock:
+            for _ in range(min(limits().workers, 2)):
+                self._workers().submit([])
+
     def close(self) -> None:
         with self._lock:
             jobs = {ticket.job for ticket in self._tickets.values()}

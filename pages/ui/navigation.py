@@ -32,6 +32,10 @@ STYLE = """<style>
   overflow-wrap: normal;
 }
 </style>"""
+_FOLLOW = """<script>(function follow(tries) {
+  const link = document.querySelector(".st-key-go-to a");
+  link ? link.click() : tries && setTimeout(follow, 50, tries - 1);
+})(40)</script>"""
 
 
 def show_current_page() -> None:
@@ -46,7 +50,10 @@ def show_current_page() -> None:
 
 
 def go_to(name: str, query: Mapping[str, str]) -> None:
-    st.switch_page(f"pages/{name}.py", query_params=dict(query))
+    """Follow a link at once. `st.switch_page` would leave a false entry for Back to land on."""
+    with st.container(key="go-to"):
+        link_to(name, "Opening", query)
+        st.html(_FOLLOW, unsafe_allow_javascript=True)
 
 
 def link_to(name: str, label: str, query: Mapping[str, str]) -> None:

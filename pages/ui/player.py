@@ -20,10 +20,10 @@ section { flex: 1; width: 100%; }
 div { display: flex; flex-wrap: wrap; gap: 0.4rem; align-items: center; }
 button {
   font: inherit; font-size: 0.9rem; color: inherit; background: none; cursor: pointer;
-  padding: 0.3rem 0.65rem; border: 1px solid var(--st-border-color); border-radius: 0.5rem;
+  padding: 0.3rem 0.55rem; border: 1px solid var(--st-border-color); border-radius: 0.5rem;
 }
 .play { background: var(--st-primary-color); color: white; min-width: 4rem; }
-output { min-width: 7.6rem; text-align: right; font-weight: 600; font-size: 0.9rem; }
+output { min-width: 7.2rem; font-weight: 600; font-size: 0.9rem; }
 input { flex: 1 0 16rem; accent-color: var(--st-primary-color); margin: 0.3rem 0; }
 ol { list-style: none; padding: 0; margin: 0.2rem 0 0; font-size: 0.95rem; line-height: 1.3; }
 li { padding: 0.2rem 0.6rem; border-left: 4px solid transparent; }

@@ -15,7 +15,8 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     limits()  # a bad setting should stop the server now, and not greet its first visitor
     import pages.ui.comparison_views  # noqa: F401  (loads the libraries before anyone waits)
 
-    gc.freeze()  # Streamlit collects after every run; this spares it the libraries
+    registry.warm_up()
+    gc.freeze()  # so that collections skip the libraries
     with threadpool_limits(1):  # visitors are threads already, and BLAS pools fight them
         try:
             yield

@@ -5,6 +5,7 @@ import pytest
 
 from pages.ui.cache import ByteCache
 from pages.ui.limits import limits
+from pages.ui.turns import Turns
 from pages.ui.work import working
 
 
@@ -40,3 +41,19 @@ def test_a_bad_limit_names_its_variable(host, value):
     host(max_n=value)
     with pytest.raises(ValueError, match="GSPA_MAX_N must be a whole number"):
         limits()
+
+
+def test_runs_take_turns_but_a_slow_one_holds_nobody_up():
+    def visit(turns, name):
+        with turns.take(), turns.take():
+            order.append(name)
+
+    for seconds, expected in [(1000, ["first", "second"]), (0.01, ["second", "first"])]:
+        turns, order = Turns(seconds), []
+        second = threading.Thread(target=visit, args=(turns, "second"))
+        with turns.take():
+            second.start()
+            second.join(0.2 if seconds > 1 else 60)
+            order.append("first")
+        second.join()
+        assert order == expected

@@ -141,6 +141,11 @@ def _is_all_words(rows: list[Row], used: int) -> bool:
     )
 
 
+def _has_digits(cells: list[str]) -> bool:
+    """Far quicker than parsing, for the rows that are plainly data."""
+    return any(cell[-1:].isdigit() for cell in cells)
+
+
 def _is_sparse(row: Row, used: int) -> bool:
     return sum(map(bool, row[1])) < used
 
@@ -190,7 +195,12 @@ def _body(
             continue
         is_ragged = len(cells) < width or any(cells[width:])
         is_lone = width > 2 and not any(cells[1:]) and is_word(cells[0])
-        is_note = is_lone or (is_ragged and (cells[0][:1] == "#" or not any(map(is_number, cells))))
+        is_prose = width > 2 and not _has_digits(cells) and all(map(is_word, cells))
+        is_note = (
+            is_lone
+            or is_prose
+            or (is_ragged and (cells[0][:1] == "#" or not any(map(is_number, cells))))
+        )
         if is_note or (header is not None and cells == header[1]):
             skipped.append((number, cells))
         elif is_ragged:
