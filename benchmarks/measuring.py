@@ -56,8 +56,10 @@ def _omp(A: Array, b: Vector, s: int, _nonnegative: bool) -> Vector:
 def _abess(A: Array, b: Vector, s: int, _nonnegative: bool) -> Vector:
     from abess import LinearRegression
 
+    gain = 1e6  # it ignores improvements below an absolute size, and would miss small entries
     with warnings.catch_warnings(action="ignore"):
-        return np.asarray(LinearRegression(support_size=s, fit_intercept=False).fit(A, b).coef_)
+        model = LinearRegression(support_size=s, fit_intercept=False).fit(A, gain * b)
+    return np.asarray(model.coef_ / gain)
 
 
 def _spgl1(A: Array, b: Vector, s: int, nonnegative: bool) -> Vector:

@@ -73,9 +73,9 @@ def two_threads() -> Rows:
         row = {"N": f"{N:,}"}
         for name in TIMED:
             run, times = partial(solve, instance.A, instance.b, N // 20, solver=name), []
-            for threads in (1, 2):
+            for threads in (1, 2) * (30_000 // N):  # in turns, as the machine's speed drifts
                 with threadpool_limits(threads):
-                    times.append(best_time(run, 30_000 // N))
-            row[f"`{name}`"] = f"{times[1] / times[0]:.2f}"
+                    times.append(best_time(run, 2))
+            row[f"`{name}`"] = f"{min(times[1::2]) / min(times[::2]):.2f}"
         rows.append(row)
     return rows

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from gspa_core.arrays import Vector, norm, scatter
 from gspa_core.clock import Clock
+from gspa_core.matrix import MatrixFree
+from gspa_core.matrix.threads import blas_threads
 from gspa_core.preparation import Prepared, prepare
 from gspa_core.problem import Point, Problem
 from gspa_core.result import Alternative, Result, StopReason
@@ -98,9 +100,12 @@ def solve(
             recorder.add(step)
             return iteration > 0 and callback is not None and _is_true(callback(step))
 
-    last, iterations, outcome = _iterate(
-        method, problem, _start(prepared, x0), limits, clock, report
-    )
+    start = _start(prepared, x0)
+    # A LinearOperator runs the caller's code, which may want its threads.
+    with blas_threads.for_cost(
+        math.inf if isinstance(problem.A, MatrixFree) else problem.A.product_cost
+    ):
+        last, iterations, outcome = _iterate(method, problem, start, limits, clock, report)
     x = _caller_x(prepared, last)
     offset, residual_norm = prepared.intercept_and_residual(x)
     return Result(

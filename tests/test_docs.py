@@ -16,7 +16,10 @@ from pages.ui.limits import Limits
 from pages.ui.navigation import PAGES
 from tests.helpers import ROOT
 
-DOCS = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+DOCS = {
+    path: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
 
 
 def doc(name):
@@ -51,11 +54,15 @@ def test_every_public_name_is_listed(module):
 def test_reasons_solvers_limits_and_links_are_listed():
     expected = {
         "python": [f"`{reason}`" for reason in StopReason],
-        "solvers": [f"`{name}`" for kind in SOLVERS.values() for name in (kind.name, *parameters_of(kind))],
+        "solvers": [
+            f"`{name}`" for kind in SOLVERS.values() for name in (kind.name, *parameters_of(kind))
+        ],
         "teaching": [
             *(f"`GSPA_{each.name.upper()}`" for each in fields(Limits)),
             *(f"lesson={name}`" for name in LESSONS),
             *(f"| `/{path}` |" for *_, path in PAGES.values()),
         ],
     }
-    assert [word for name, words in expected.items() for word in words if word not in doc(name)] == []
+    assert [
+        word for name, words in expected.items() for word in words if word not in doc(name)
+    ] == []

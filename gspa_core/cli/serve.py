@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -22,6 +23,7 @@ def app_script() -> Path:
 
 
 def run(options: argparse.Namespace) -> int:
+    from click import Abort
     from streamlit.web.cli import main as streamlit
 
     if options.port is not None and not 0 < options.port < 65536:
@@ -30,5 +32,6 @@ def run(options: argparse.Namespace) -> int:
         os.environ["GSPA_SCHEDULER"] = options.app_scheduler
     flags = [f"--server.address={options.host}", f"--server.headless={options.no_browser}"]
     flags += [] if options.port is None else [f"--server.port={options.port}"]
-    streamlit(["run", str(app_script()), *flags], standalone_mode=False)
+    with suppress(Abort):  # Ctrl-C is how a server is meant to end
+        streamlit(["run", str(app_script()), *flags], standalone_mode=False)
     return 0

@@ -63,9 +63,7 @@ def _steps(_lesson: Lesson, case: Case, work: Work) -> None:
     run = _run(case, work)
     result, L = run.result, lipschitz_of(case.scenario.problem, False, work)
     curves = {result.solver: by_iteration(result.trace.residual_norm)}
-    outcome = (
-        f"{'Recovered' if run.score.recovered else 'Not recovered'}: {result.stop_reason.label}"
-    )
+    outcome = "Recovered" if run.score.recovered else "Not recovered"
     charts = {
         "convergence": convergence_figure(curves, title=outcome, height=HEIGHT),
         "steps": step_size_figure(result, L, "Steps", HEIGHT),
