@@ -13,7 +13,7 @@ from gspa_core.result import Result
 
 MOST_TRUE_ROWS, MOST_OTHER_ROWS, MOST_ITERATIONS = 60, 40, 160
 MOST_NAMED_ROWS = 20
-OUT, MISSING, TRUE, FALSE = range(4)
+MISSING, TRUE, FALSE = 1, 2, 3  # and 0 for out
 _COLOURS = (style.CLEAR, style.translucent(style.MISSING, 0.5), style.TRUE, style.FALSE)
 
 

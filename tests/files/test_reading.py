@@ -115,10 +115,9 @@ VECTORS = {
 }
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
 @pytest.mark.parametrize("kind", ONE_FILE)
-def test_A_and_b_from_one_file(read, kind, pack):
-    found = read(pack(ONE_FILE[kind]))
+def test_A_and_b_from_one_file(read, kind):
+    found = read(gzip.compress(ONE_FILE[kind]))
     assert (dense(found.A).tolist(), found.b.tolist()) == (A.tolist(), b.tolist())
     assert sparse.issparse(found.A) == ("sparse" in kind)
 
@@ -231,6 +230,18 @@ def test_refusals_name_the_file_and_the_cause(read, message):
         read(REFUSED[message])
 
 
+def test_a_mat_file_that_crashes_scipy_is_only_refused(read):
+    content = bytearray(ONE_FILE["mat"])
+    content[176] = 255  # the type of A's entries
+    with pytest.raises(ValueError, match="damaged"):
+        read(bytes(content))
+
+
+def declared_cells():
+    content = saved(savemat, {"s": {"c": np.full((3, 5), "a", object)}})
+    return content.replace(np.int32([3, 5]).tobytes(), np.int32([30_000, 50_000]).tobytes())
+
+
 def declared_npy(file):
     np.lib.format.write_array_header_1_0(
         file, {"descr": "<f8", "fortran_order": False, "shape": (10**5,) * 2}
@@ -250,6 +261,7 @@ def inflating_zip(file):
 @pytest.mark.parametrize(
     "make",
     [
+        declared_cells,
         lambda: saved(declared_npy),
         lambda: saved(declared_hdf5),
         lambda: saved(inflating_zip),

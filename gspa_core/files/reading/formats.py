@@ -72,7 +72,7 @@ def _zipped(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
     if any(name.startswith("xl/") for name in names):
         return excel.sheet_variables(content, limits)
     if any(name.endswith(".npy") for name in names):
-        return numeric.npz_variables(archive, content, limits)
+        return numeric.npz_variables(content, limits)
     raise ValueError(
         "It is a zip archive, but neither .xlsx nor .npz. Unpack it, or save it as CSV."
     )

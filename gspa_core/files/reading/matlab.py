@@ -2,6 +2,9 @@
 
 import io
 import struct
+import subprocess
+import sys
+import zipfile
 import zlib
 from collections.abc import Iterator
 from functools import partial
@@ -11,23 +14,31 @@ from typing import Any
 import h5py
 import numpy as np
 from scipy import sparse
-from scipy.io import loadmat, whosmat
 
+from gspa_core.files.reading import unpack_mat
 from gspa_core.files.reading.model import SizeLimits, Variable
-from gspa_core.files.reading.numeric import array_variable
+from gspa_core.files.reading.numeric import array_variable, npz_variables
+from gspa_core.files.reading.unpack_mat import MOST_VARIABLES
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
-MOST_VARIABLES, MOST_DEPTH = 2000, 12
+MOST_DEPTH, MOST_SECONDS, SPARE_BYTES = 12, 120, 2**26
 HEADER_BYTES, COMPRESSED, CHUNK = 128, 15, 2**12
 
 
 def v5_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
     _require_modest_when_unpacked(content, limits)
-    for _, shape, kind in whosmat(io.BytesIO(content)):
-        limits.require_shape(shape, 0 if kind in ("sparse", "logical") else None)
-    loaded = loadmat(io.BytesIO(content))
-    named = (pair for k, v in loaded.items() if k[:2] != "__" for pair in _nested(k, v, limits))
-    return dict(islice(named, MOST_VARIABLES))
+    memory = 4 * limits.unpacked_bytes + SPARE_BYTES
+    command = [sys.executable, "-P", unpack_mat.__file__, str(memory)]
+    ended = subprocess.run(command, input=content, capture_output=True, timeout=MOST_SECONDS)
+    if ended.returncode == unpack_mat.TOO_LARGE:
+        raise ValueError("It is too large: a variable in it declares more than may be read.")
+    if ended.returncode:
+        raise ValueError("It is damaged or cut short.")
+    found, archive = npz_variables(ended.stdout, limits), zipfile.ZipFile(io.BytesIO(ended.stdout))
+    for member in archive.namelist():
+        if member.endswith(".npz"):
+            found[member[:-4]] = npz_variables(archive.read(member), limits)[""]
+    return found
 
 
 def _require_modest_when_unpacked(content: bytes, limits: SizeLimits) -> None:
@@ -43,27 +54,6 @@ def _require_modest_when_unpacked(content: bytes, limits: SizeLimits) -> None:
         for first in range(start, position, CHUNK) if kind == COMPRESSED else ():
             size += len(stream.decompress(content[first : min(first + CHUNK, position)]))
             limits.require_bytes(size)
-
-
-def _nested(name: str, value: Any, limits: SizeLimits) -> Iterator[tuple[str, Variable]]:
-    def read() -> Any:
-        limits.require_shape(value.shape, value.nnz if sparse.issparse(value) else None)
-        return value
-
-    if not hasattr(value, "dtype"):
-        return
-    if value.dtype.names:
-        for k, item in enumerate(value.ravel("F"), 1):
-            for part in value.dtype.names:
-                where = f"({k})" if value.size > 1 else ""
-                yield from _nested(f"{name}{where}.{part}", item[part], limits)
-    elif not value.dtype.hasobject:
-        yield name, array_variable(value.shape, value.dtype, read)
-    elif all(getattr(cell, "dtype", value.dtype).kind == "U" for cell in value.flat):
-        yield from _nested(name, np.array(["".join(cell.flat) for cell in value.flat]), limits)
-    else:
-        for k, cell in enumerate(value.ravel("F"), 1):
-            yield from _nested(f"{name}{{{k}}}", cell, limits)
 
 
 def hdf5_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:

@@ -80,15 +80,17 @@ def npy_variable(opened: Callable[[], IO[bytes]], size: int, limits: SizeLimits)
     return array_variable(shape, dtype, read)
 
 
-def npz_variables(
-    archive: zipfile.ZipFile, content: bytes, limits: SizeLimits
-) -> dict[str, Variable]:
+def npz_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
+    archive = zipfile.ZipFile(io.BytesIO(content))
     members = {m.filename[:-4]: m for m in archive.infolist() if m.filename.endswith(".npy")}
     found = {
         name: npy_variable(partial(archive.open, member), member.file_size, limits)
         for name, member in members.items()
     }
-    if not {"format", "shape", "data"} <= found.keys():
+    if not (
+        {"format", "shape", "data"} <= found.keys()
+        and found.keys() & {"indptr", "row", "coords", "offsets"}
+    ):
         return found
     # It was written by scipy.sparse.save_npz.
     longest = max(math.prod(variable.shape or ()) for variable in found.values())

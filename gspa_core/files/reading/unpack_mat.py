@@ -1,0 +1,67 @@
+"""A script that turns a v5 .mat file on standard input into a zip of arrays on standard output.
+
+SciPy's reader can crash the interpreter on a damaged file, and allocates whatever size a nested
+variable declares. So it runs in a process of its own, which must not import this package.
+"""
+
+import io
+import sys
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import psutil
+from scipy import sparse
+from scipy.io import loadmat
+
+MOST_VARIABLES = 2000
+TOO_LARGE = 3  # an exit status
+
+
+def _nested(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if not hasattr(value, "dtype"):
+        return
+    if value.dtype.names:
+        for k, item in enumerate(value.ravel("F"), 1):
+            for part in value.dtype.names:
+                yield from _nested(f"{name}{f'({k})' * (value.size > 1)}.{part}", item[part])
+    elif not value.dtype.hasobject:
+        yield name, value
+    elif all(getattr(cell, "dtype", value.dtype).kind == "U" for cell in value.flat):
+        yield name, np.array(["".join(cell.flat) for cell in value.flat])
+    else:
+        for k, cell in enumerate(value.ravel("F"), 1):
+            yield from _nested(f"{name}{{{k}}}", cell)
+
+
+def _limit_memory(more_bytes: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):
+            ceiling = psutil.Process().memory_info().vms + more_bytes
+            resource.setrlimit(resource.RLIMIT_AS, (ceiling, ceiling))
+
+
+def _convert() -> None:
+    loaded = loadmat(io.BytesIO(sys.stdin.buffer.read()))
+    arrays = (pair for name in loaded if name[:2] != "__" for pair in _nested(name, loaded[name]))
+    with zipfile.ZipFile(sys.stdout.buffer, "w") as archive:
+        for name, array in islice(arrays, MOST_VARIABLES):
+            file = io.BytesIO()
+            if is_sparse := sparse.issparse(array):
+                sparse.save_npz(file, array, compressed=False)
+            else:
+                np.save(file, array, allow_pickle=False)
+            archive.writestr(f"{name}.{'npz' if is_sparse else 'npy'}", file.getbuffer())
+
+
+if __name__ == "__main__":
+    _limit_memory(int(sys.argv[1]))
+    try:
+        _convert()
+    except MemoryError:
+        sys.exit(TOO_LARGE)
