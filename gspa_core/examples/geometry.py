@@ -8,7 +8,7 @@ import numpy as np
 from gspa_core.arrays import Array, Indices, Vector, scatter
 from gspa_core.driver import solve
 from gspa_core.matrix import as_matrix
-from gspa_core.optimality import StationaryPoint, stationary_points
+from gspa_core.optimality import Certificate, StationaryPoint, certify, stationary_points
 from gspa_core.projection import project
 from gspa_core.solvers.base import Solver
 
@@ -58,6 +58,9 @@ class TinyProblem:
         if self.residual_norms(x) > 1e-9 * np.linalg.norm(self.b):
             return None
         return x, np.linalg.svd(self.A)[2][rank:]
+
+    def certify(self, x: Vector, alpha: float | None = None) -> Certificate:
+        return certify(self.A, self.b, x, self.s, nonnegative=self.nonnegative, alpha=alpha)
 
     def stationary_points(self) -> list[StationaryPoint]:
         return stationary_points(self.A, self.b, self.s, nonnegative=self.nonnegative)

@@ -19,6 +19,7 @@ from gspa_core.validation import whole_number
 
 MEMORY_IN_FLIGHT = 3 * 2**30
 POLL_SECONDS = 0.1
+SETTLING_SECONDS = 3.0  # until then, starting the workers swamps any estimate
 ATTEMPTS = 3  # on fresh workers, before a trial is recorded as failed
 
 
@@ -83,7 +84,10 @@ def execute(
             for rows in arriving:
                 schedule.add(rows)
                 gained, left = schedule.fraction - head_start, 1 - schedule.fraction
-                seconds_left = (time.monotonic() - started) * left / gained if gained > 0 else None
+                spent = time.monotonic() - started
+                seconds_left = (
+                    spent * left / gained if gained > 0 and spent > SETTLING_SECONDS else None
+                )
                 yield rows, Progress(schedule.done, schedule.total, schedule.fraction, seconds_left)
 
 

@@ -76,7 +76,7 @@ def reconstruction_figure(demo: Demo, result: Result, iterations: Sequence[int])
             continue
         step = result.trace.steps[min(k, result.iterations)]
         picture = demo.picture(scatter(step.support, step.values, result.x.size))
-        title = {"text": f"{style.label(result.solver)}: {demo.describe_error(picture)}"}
+        title = {"text": f"<b>{style.label(result.solver)}: {demo.describe_error(picture)}</b>"}
         frames.append(
             {
                 "data": _traces(demo, picture, style.colour(result.solver)),

@@ -16,7 +16,7 @@ class _SharedLimit:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._holders = 0
-        self._blas: Any = None
+        self._blas = ThreadpoolController().select(user_api="blas")  # too slow to ask each time
         self._limit: Any = None
 
     @contextmanager
@@ -26,7 +26,6 @@ class _SharedLimit:
             return
         with self._lock:
             if self._holders == 0:
-                self._blas = self._blas or ThreadpoolController().select(user_api="blas")
                 self._limit = self._blas.limit(limits=1)
             self._holders += 1
         try:

@@ -63,7 +63,7 @@ def paper_view(results: Results, view: str, log: bool = True, size: int | None =
         display.show_grid(paper_figures.exact_figures(run, log), how)
     else:
         how = f"With noise 0.01: GSPA against each baseline. {COSAMP_STOP}"
-        display.show_grid(paper_figures.noisy_figures(run, log, size), how, 3)
+        display.show_grid(paper_figures.noisy_figures(run, log, size), how, 3, tools="hover")
 
 
 def _claims(run: PaperRun) -> None:

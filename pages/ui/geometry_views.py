@@ -1,12 +1,11 @@
 """The views of the geometry page."""
 
-import math
 from functools import partial
 
 import numpy as np
 import streamlit as st
 
-from gspa_core import Certificate, UnsupportedProblemError, certify, project
+from gspa_core import UnsupportedProblemError, project
 from gspa_core.arrays import Array, Vector, norm
 from gspa_core.examples.geometry import TinyProblem, basins
 from gspa_core.figures import geometry as figures
@@ -19,6 +18,7 @@ from pages.ui.certificate_views import largest_step
 from pages.ui.comparison_views import solver_name
 from pages.ui.controls import Controls
 from pages.ui.scenario_controls import SOLVER_LABELS, configured_solvers
+from pages.ui.stationarity_tables import stationarity_tables
 from pages.ui.text import number, plain, verdict
 
 ALPHAS = (0.1, 0.25, 0.5, 0.75, 0.99, 1.5, 2.0, 3.0, 5.0, 8.0, 12.0, 20.0, 50.0)
@@ -105,7 +105,7 @@ def projection_table(point: Vector, s: int) -> None:
 
 def cones(problem: TinyProblem, controls: Controls) -> None:
     x, _ = _chosen_point(problem, controls, quiet=True)
-    certificate = _certify(problem, x)
+    certificate = problem.certify(x)
     st.caption(
         f"Each cone is drawn from the feasible point {coordinates(x)}. It is stationary when −∇r "
         "lies in the normal cone, so that no direction of the tangent cone descends. "
@@ -150,7 +150,7 @@ def stationary(problem: TinyProblem, controls: Controls) -> None:
                     *controls["point"][problem.N :],
                 )
                 st.button(f"Go to {k}", on_click=controls.update, args=({"point": there},))
-    _paper_tables(problem, x, alpha)
+    stationarity_tables(problem, x, alpha)
 
 
 def starts(problem: TinyProblem, controls: Controls) -> None:
@@ -189,10 +189,6 @@ def _how_to_pick(N: int, what: str) -> str:
     )
 
 
-def _certify(problem: TinyProblem, x: Vector, alpha: float | None = None) -> Certificate:
-    return certify(problem.A, problem.b, x, problem.s, nonnegative=problem.nonnegative, alpha=alpha)
-
-
 def _chosen_point(
     problem: TinyProblem, controls: Controls, quiet: bool = False
 ) -> tuple[Vector, list[StationaryPoint]]:
@@ -205,39 +201,3 @@ def _chosen_point(
             st.info(plain(error))
     nearest = min((point.x for point in points), key=lambda y: norm(y - x), default=x)
     return (nearest if norm(nearest - x) < SNAP else x), points
-
-
-def _paper_tables(problem: TinyProblem, x: Vector, alpha: float) -> None:
-    conditions, count = _certify(problem, x, alpha).conditions, np.count_nonzero(x)
-    full = count == problem.s
-    bound = np.abs(x[x != 0]).min() / alpha if full else 0.0
-
-    def off_support(limit: float) -> str:
-        if limit == math.inf:
-            return "anything"
-        if problem.nonnegative:
-            return f"∇ᵢ ≥ {-limit + 0.0:.3g}".replace("-", "−")
-        return f"∣∇ᵢ∣ ≤ {limit:.3g}" if limit else "∇ᵢ = 0"
-
-    st.markdown(
-        f"**At x = {coordinates(x)}**, ‖x‖₀ {'=' if full else '<'} s and "
-        f"∇r = {coordinates(-problem.descent(x))}. Every row needs ∇ᵢ = 0 on the support."
-    )
-    senses = {"bouligand": ("Table 1", math.inf if full else 0.0), "clarke": ("Table 2", math.inf)}
-    for column, (sense, (table, limit)) in zip(st.columns(2), senses.items(), strict=True):
-        rows = [
-            ("α", "alpha_stationary", bound),
-            ("N", f"{sense}_normal", limit),
-            ("T", f"{sense}_tangent", limit),
-        ]
-        with column:
-            display.table(
-                [
-                    {
-                        f"{table}: {sense.capitalize()}": f"{letter}-stationary",
-                        "Off the support": off_support(needed),
-                        "Holds": verdict(conditions[name].holds),
-                    }
-                    for letter, name, needed in rows
-                ]
-            )

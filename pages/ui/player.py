@@ -16,14 +16,14 @@ _HTML = """<section><div>
 <input type="range" min="0" aria-label="Position in the replay">
 </div><ol></ol></section>"""
 _CSS = """
-section { flex: 1; width: 100%; }
-div { display: flex; flex-wrap: wrap; gap: 0.4rem; align-items: center; }
+div:has(> section), section { display: block; width: 100%; }
+section > div { display: flex; flex-wrap: wrap; gap: 0.3rem; align-items: center; }
 button {
   font: inherit; font-size: 0.9rem; color: inherit; background: none; cursor: pointer;
   padding: 0.3rem 0.55rem; border: 1px solid var(--st-border-color); border-radius: 0.5rem;
 }
 .play { background: var(--st-primary-color); color: white; min-width: 4rem; }
-output { min-width: 7.2rem; font-weight: 600; font-size: 0.9rem; }
+output { min-width: 6.8rem; font-weight: 600; font-size: 0.85rem; }
 input { flex: 1 0 16rem; accent-color: var(--st-primary-color); margin: 0.3rem 0; }
 ol { list-style: none; padding: 0; margin: 0.2rem 0 0; font-size: 0.95rem; line-height: 1.3; }
 li { padding: 0.2rem 0.6rem; border-left: 4px solid transparent; }

@@ -22,3 +22,4 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
             yield
         finally:
             registry.close()
+            gc.collect()  # frees the workers' semaphores, as SIGTERM skips the exit handlers

@@ -9,8 +9,8 @@ from typing import Any
 
 import openpyxl
 
-from gspa_core.files.reading.layout import Row, table_from_rows
-from gspa_core.files.reading.model import Choices, SizeLimits, Table, Variable
+from gspa_core.files.reading.layout import table_from_rows
+from gspa_core.files.reading.model import Choices, Row, SizeLimits, Table, Variable
 from gspa_core.files.reading.numbers import is_number
 
 

@@ -9,8 +9,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from gspa_core.files.reading.layout import Row, table_from_rows
-from gspa_core.files.reading.model import DELIMITERS, ChoiceNeededError, Choices, SizeLimits, Table
+from gspa_core.files.reading.layout import table_from_rows
+from gspa_core.files.reading.model import (
+    DELIMITERS,
+    ChoiceNeededError,
+    Choices,
+    Row,
+    SizeLimits,
+    Table,
+)
 from gspa_core.files.reading.numbers import is_number
 
 SAMPLE_LINES, SAMPLE_CELLS, SAMPLE_CHARACTERS = 200, 40, 2**21
