@@ -17,7 +17,7 @@ from gspa_core.solvers.parameters import parameters_of
 from gspa_core.validation import flag, nonnegative_number, one_of, whole_number
 
 PLAN_VERSION = 1
-MOST_CELLS, MOST_TRIALS = 20_000, 100_000
+MOST_CELLS, MOST_TRIALS, MOST_RATIO = 20_000, 100_000, 1000
 _PROBLEM_SETTINGS = tuple(each.name for each in fields(RandomProblem) if each.name != "seed")
 _TOLD_SETTINGS = tuple(each.name for each in fields(Scenario) if each.name != "problem")
 _SETTINGS = (
@@ -78,6 +78,7 @@ class Plan:
         if count > MOST_CELLS:
             raise ValueError(f"grid and cells make {count:,} cells; the limit is {MOST_CELLS:,}.")
         object.__setattr__(self, "expanded", tuple(self._expand()))
+        self._refuse_idle_settings()
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
@@ -122,13 +123,26 @@ class Plan:
         seed = int.from_bytes(hashlib.sha256(identity.encode()).digest()[:5])
         return replace(scenario, problem=replace(problem, seed=seed))
 
+    def _refuse_idle_settings(self) -> None:
+        """A setting with no effect would pass for one that makes no difference."""
+        in_cells = {name for cell in self.cells for name in cell}
+        for name in in_cells & self.grid.keys():
+            raise ValueError(f"{name} is set in both cells and grid.")
+        running = {solver.name for cell in self.expanded for solver in cell.solvers}
+        for name in (*self.base, *in_cells, *self.grid):
+            if "." in name and name.split(".")[0] not in running:
+                raise ValueError(f"{name} is set, but solvers does not list that solver.")
+        matrices = {cell.scenario.problem.matrix for cell in self.expanded}
+        if "correlation" in (*in_cells, *self.grid) and "correlated" not in matrices:
+            raise ValueError('correlation has no effect unless matrix is "correlated".')
+
     def _expand(self) -> list[Cell]:
         expanded = []
         for cell, *point in itertools.product(self.cells, *self.grid.values()):
             varied = {**cell, **dict(zip(self.grid, point, strict=True))}
             try:
                 expanded.append(_cell({**self.base, **varied}, self.solvers))
-            except ValueError as error:
+            except (ValueError, OverflowError) as error:
                 where = f"the cell {json.dumps(varied, default=repr)}" if varied else "base"
                 raise ValueError(f"In {where}: {error}") from None
         return expanded
@@ -141,7 +155,9 @@ def _cell(settings: dict[str, Any], default_solvers: tuple[str, ...]) -> Cell:
             if size in settings:
                 raise ValueError(f"{ratio} sets {size}, so give only one of them.")
             total = whole_number(whole, described.get(whole, getattr(RandomProblem, whole)), 1)
-            described[size] = max(1, round(nonnegative_number(ratio, settings[ratio]) * total))
+            if (share := nonnegative_number(ratio, settings[ratio])) > MOST_RATIO:
+                raise ValueError(f"{ratio} must be at most {MOST_RATIO}, not {share}.")
+            described[size] = max(1, round(share * total))
     told = {name: settings[name] for name in _TOLD_SETTINGS if name in settings}
     scenario = Scenario(problem=RandomProblem(**described), **told)
     names = _solver_names(settings.get("solvers", default_solvers))

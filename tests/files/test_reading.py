@@ -161,6 +161,18 @@ def test_nothing_changes_silently(read):
         ("a;y\n1,234;2\n5,678;3", "could be 1234 or 1.234", {"decimal": "comma"}, [1.234]),
         ("a;y\n1.234;2\n5.678;3", "could be 1.234 or 1234", {"decimal": ","}, [1234]),
         ("7,3,y\n1,2,3\n4,5,6", "could be a header or data", {"header": True}, [1, 2]),
+        (
+            "x\tz\ty\n1.125\t1,2\t4\n2.375\t3\t6",
+            "could be 1.125 or 1125",
+            {"decimal": ".", "exclude": "z"},
+            [1.125],
+        ),
+        (
+            "1,2,abc,4\n2,2,9,1\n7,1,1,3",
+            "could be a header or data",
+            {"header": False, "missing": "abc", "target": 3},
+            [2, 2, 9],
+        ),
         ("a,c\n1,2\n3,4", "Say which column is b", {"target": "C"}, [1]),
         (saved(np.savez, P=A, Q=A, b=b), "which variable is A", {"variable": "Q"}, list(A[0])),
         (saved(np.savez, A=A.T, b=b), "may be transposed", {"transpose": True}, list(A[0])),
@@ -181,6 +193,15 @@ def test_an_ambiguous_file_names_the_cause_and_a_choice_settles_it(
         ("1,2,3\n4,5,6\n7,8,9", {}, ["column 0", "column 1"], [1, 2]),
         ("400,410,420,sugar\n.1,.2,.3,5\n.2,.1,.3,6", {}, ["400", "410", "420"], [0.1, 0.2, 0.3]),
         ("a,c,y\nkg,m,s\n1,2,3\n4,5,6", {}, ["a", "c"], [1, 2]),
+        ("x,z,y\n1.5,2,3,\n2.5,2,9,", {}, ["x", "z"], [1.5, 2]),
+        ("who,400,410,420\np,.1,.2,.3\nq,.3,.1,.7\nr,.5,.6,.1", {}, ["400", "410"], [0.1, 0.2]),
+        ("My data\nx y\n1 2\n3 5", {}, ["x"], [1]),
+        ("# design\n10,25\n31,40\n5,7", {}, ["column 0"], [10]),
+        ("Heat,25,\nPressure,3,\nx,z,y\n1,2,1\n3,5,2\n4,9,7", {}, ["x", "z"], [1, 2]),
+        ("x,y,note\n1,2,\n4,1,seen\n9,2,", {"target": "y"}, ["x"], [1]),
+        ("x;y\n-99,9;4\n1,5;2", {"missing": "-99,9"}, ["x"], [1.5]),
+        ("g,y\n9,1\n2,3\n1,5", {"missing": 9, "categorical": "g"}, ["g"], [1]),
+        ("%%MatrixMarket matrix array real general\n% d\n1 2\n1.5D+02\n1", {}, ["column 0"], [150]),
         ("a,a,y\n1,2,3\n4,5,6", {}, ["a", "a (2)"], [1, 2]),
         ('a\tc y\tname\n1  2\t3 "p q"\n4  5\t6 "r"', {"target": "y"}, ["a", "c"], [1, 2]),
         ('"a" "y"\n"1" 5 6\n"2" 7 8', {}, ["a"], [5]),
@@ -203,6 +224,27 @@ def test_a_lone_column_of_commas_follows_the_file_beside_it(read):
     assert read("1,2\n3,5", "7,5\n8,25", decimal="point").B.shape == (2, 2)
 
 
+def test_b_is_lined_up_with_A(read):
+    assert read("who,a\nann,1.5\nbob,2\ncy,3", "who,y\ncy,30\nann,10\nbob,20").b.tolist() == [
+        10,
+        20,
+        30,
+    ]
+    assert read("1,2.5\n3,4\n5,7", "1\n\n9").A.tolist() == [[1, 2.5], [5, 7]]
+    with pytest.raises(ValueError, match=r"could be 1\.25 or 1250"):
+        read("a;c\n1,5;2\n2,5;3", "y\n1.250\n950")
+
+
+@pytest.mark.parametrize("ending", [",Total (n=3),5,13", ",All,5,13\n,Mean,1.7,4.3\n,SD,0.6,2.3"])
+def test_summary_rows_are_not_data(read, ending):
+    assert read(f",n,x,y\n,a,2,3\n,b,1,3\n,c,2,7\n{ending}").b.tolist() == [3, 3, 7]
+
+
+def test_true_numbers_in_a_sheet_are_never_reinterpreted(read):
+    table = pd.DataFrame({"x": [1.125, 2.375], "z": ["2,5", "3,5"], "y": [4, 6]})
+    assert read(saved(table.to_excel, index=False)).A.tolist() == [[1.125], [2.375]]
+
+
 class Trap:
     def __reduce__(self):
         return pytest.fail, ("a pickle was opened",)
@@ -213,6 +255,7 @@ REFUSED = {
     "Python objects": saved(np.save, np.array([Trap()], dtype=object)),
     "never opened": saved(np.savez, A=np.array([[Trap()] * 2] * 2), b=b),
     "stack the parts": saved(savemat, {"A": A * 1j, "b": b}),
+    "Line 3 holds “,”": b"%%MatrixMarket matrix array real general\n1 1\n3,75\n",
     "is empty": b"",
     "not text, Excel": bytes(range(256)),
     "Row 3 has 3 cells, but the table has 2": b"a,y\n1,2\n3,4,5\n6,7\n8,9",

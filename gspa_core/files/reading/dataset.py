@@ -1,7 +1,7 @@
 """From tables to A and b, with a notice for everything that is left out or recoded."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +71,7 @@ def assemble(
     table: Table, b_table: Table | None, choices: Choices, limits: SizeLimits | None = None
 ) -> Dataset:
     notices = list(table.notices)
+    table, b_table = _unmarked(table, choices), b_table and _unmarked(b_table, choices)
     if b_table is None:
         b_table, targets = table, targets_among_columns(table, choices, notices)
     else:
@@ -87,8 +88,8 @@ def assemble(
             raise ChoiceNeededError(
                 "target", f"The target {quoted(b_table.names[j])} is text, not numbers."
             )
-    A = _numbers(table, plain, choices, notices)
-    B = _numbers(b_table, targets, choices, notices)
+    A = _numbers(table, plain, notices)
+    B = _numbers(b_table, targets, notices)
     B = B.toarray() if sparse.issparse(B) else B
 
     gaps = {
@@ -128,6 +129,24 @@ def assemble(
     )
 
 
+def _unmarked(table: Table, choices: Choices) -> Table:
+    """With NaN for the numbers that the user says mean missing."""
+    readings = (
+        parse(word, ".") if parse(word, ".") is not None else parse(word, ",")
+        for word in choices.missing
+    )
+    markers = [each for each in readings if each is not None]
+    markers += [-np.inf] * (np.inf in markers)
+    if sparse.issparse(table.numbers):
+        if np.isin(table.numbers.data, markers).any() or 0 in markers:
+            raise ValueError("A sparse matrix cannot have missing values. Remove those rows first.")
+    elif markers:
+        return replace(
+            table, numbers=np.where(np.isin(table.numbers, markers), np.nan, table.numbers)
+        )
+    return table
+
+
 def _as_words(table: Table, j: int) -> Any:
     if sparse.issparse(table.numbers):
         raise ValueError("A sparse matrix cannot have categorical columns.")
@@ -136,7 +155,7 @@ def _as_words(table: Table, j: int) -> Any:
     return np.array(["" if value != value else f"{value:.15g}" for value in table.numbers[:, j]])
 
 
-def _numbers(table: Table, columns: list[int], choices: Choices, notices: list[str]) -> Any:
+def _numbers(table: Table, columns: list[int], notices: list[str]) -> Any:
     for j in table.faults.keys() & columns:
         raise ChoiceNeededError("missing", table.faults[j])
     notices += [table.remarks[j] for j in columns if j in table.remarks]
@@ -145,11 +164,6 @@ def _numbers(table: Table, columns: list[int], choices: Choices, notices: list[s
     )
     if sparse.issparse(numbers):
         return numbers
-    for word in choices.missing:
-        if (marker := parse(word, ".")) is not None:
-            numbers = np.where(
-                (np.abs(numbers) if marker == np.inf else numbers) == marker, np.nan, numbers
-            )
     for i, k in np.argwhere(np.isinf(numbers))[:1]:
         raise ValueError(
             f"Row {table.rows[i]}, column {quoted(table.names[columns[k]])} is infinite."

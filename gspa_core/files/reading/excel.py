@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -12,6 +13,20 @@ import openpyxl
 from gspa_core.files.reading.layout import table_from_rows
 from gspa_core.files.reading.model import Choices, Row, SizeLimits, Table, Variable
 from gspa_core.files.reading.numbers import is_number
+
+
+class _Fraction(str):
+    """The text of a cell that the sheet holds as a number with a fractional part."""
+
+
+def _text(value: object) -> str:
+    return (
+        _Fraction(value)
+        if isinstance(value, float)
+        else ""
+        if value is None
+        else str(value).strip()
+    )
 
 
 def sheet_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
@@ -31,6 +46,8 @@ def _read(sheet: Any, limits: SizeLimits, choices: Choices) -> Table:
     width = max(len(cells) for _, cells in rows)
     limits.require_cells(len(rows) * width)
     padded = [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
+    if any(isinstance(cell, _Fraction) for _, cells in rows for cell in cells):
+        choices = replace(choices, decimal=".")  # as true numbers were written out above
     return table_from_rows(padded, choices)
 
 
@@ -41,4 +58,4 @@ def _rows(sheet: Any, limits: SizeLimits) -> Iterator[Row]:
         limits.require_cells(cells := cells + len(values) + 1)
         limits.require_shape((number,), 0)
         if any(value is not None for value in values):
-            yield number, ["" if value is None else str(value).strip() for value in values]
+            yield number, list(map(_text, values))

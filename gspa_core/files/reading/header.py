@@ -1,7 +1,9 @@
 """Telling the header from the titles above it and the data below."""
 
+import math
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +14,12 @@ from gspa_core.files.reading.model import (
 )
 from gspa_core.files.reading.numbers import is_number, is_word, parse
 
+LOOK_AHEAD, FAR = 15, 5  # rows; and how many ranges away from its column a header's number lies
+_UNIT = re.compile(
+    r"|[\[(].*[\])]|[-%°$€£]\w?|(?:[kmcµunMG]?(?:g|m|s|l|L|V|A|W|Hz|Pa|J|N|K|mol|bar)|h|min|ppm|"
+    r"deg\w*|years?|days?|USD|EUR|a\.u\.)[23²³]?(?:/\w+)?"
+)
+
 
 def find_header(
     sample: list[Row], numeric: list[bool], used: int, has_header: bool | None
@@ -19,7 +27,7 @@ def find_header(
     """Where the body starts, and the header if there is one."""
     width, candidates = len(numeric), list[Row]()
     for position, row in enumerate(sample):
-        cells = fitted_header(row[1], width)
+        cells = row[1]
         filled, words = sum(map(bool, row[1])), sum(map(is_word, row[1]))
         if len(cells) != width or (
             filled < max(min(2, used), used / 2) and not filled == used - 1 > 0
@@ -30,14 +38,14 @@ def find_header(
         over_numbers = [cell for cell, is_numeric in zip(cells, numeric, strict=True) if is_numeric]
         if any(map(is_word, over_numbers)) and not any(map(is_number, over_numbers)):
             candidates.append(row)
-        elif words and not candidates and _is_all_words(sample[position + 1 :], used):
-            continue  # a title with a number in it
+        elif words and not candidates and _header_follows(sample[position + 1 :], used):
+            continue  # a title or a setting, with a number in it
         elif candidates and not (
             _is_sparse(candidates[-1], used) and any(map(is_word, over_numbers))
         ):
             break
         elif has_header or (
-            has_header is None and _is_header(row, over_numbers, sample[position + 1 :])
+            has_header is None and _is_header(row, numeric, sample[position + 1 :])
         ):
             return position + 1, row
         else:
@@ -48,20 +56,25 @@ def find_header(
         return position, None
     if has_header is False:
         return sample.index(candidates[-1]), None
-    # Of a block of text rows the first full one has the names; units may follow it.
-    block = [
-        row for k, row in enumerate(candidates) if candidates[-1][0] - row[0] < len(candidates) - k
+    names = [
+        row for row in candidates if 2 * sum(bool(_UNIT.fullmatch(c)) for c in row[1] if c) <= used
     ]
-    complete = [row for row in block if not _is_sparse(row, used)]
-    return position, complete[0] if complete and used > 1 else candidates[-1]
+    is_unit_row = (
+        len(candidates) > 1
+        and names
+        and candidates[-1] not in names
+        and names[-1] is candidates[-2]
+    )
+    return position, candidates[-2] if is_unit_row else candidates[-1]
 
 
-def _is_all_words(rows: list[Row], used: int) -> bool:
-    """Whether the first of `rows` would make a whole header."""
-    return (
-        bool(rows)
-        and sum(map(is_word, rows[0][1])) >= max(used - 1, 2)
-        and not any(map(is_number, rows[0][1]))
+def _header_follows(rows: list[Row], used: int) -> bool:
+    """Whether a row of nothing but words comes soon, with data under it."""
+    return any(
+        sum(map(is_word, cells)) >= max(used - 1, 2)
+        and not any(map(is_number, cells))
+        and any(map(is_number, below))
+        for (_, cells), (_, below) in pairwise(rows[:LOOK_AHEAD])
     )
 
 
@@ -69,28 +82,52 @@ def _is_sparse(row: Row, used: int) -> bool:
     return sum(map(bool, row[1])) < used
 
 
-def _is_header(row: Row, over_numbers: list[str], below: Sequence[Row]) -> bool:
+def _is_header(row: Row, numeric: list[bool], below: Sequence[Row]) -> bool:
     """For a first row that holds numbers, as a header of wavelengths or years does."""
     number, cells = row
-    values = [
-        parse(cell, ".") or parse(cell, ",") or 0.0 for cell in over_numbers if is_number(cell)
-    ]
-    words = [cell for cell in over_numbers if is_word(cell)]
-    steps = np.diff(values)
-    in_order = len(values) > 2 and bool((steps > 0).all() or (steps < 0).all())
+    columns = [j for j, is_numeric in enumerate(numeric) if is_numeric]
+    held, words = (
+        [j for j in columns if is_number(cells[j])],
+        [j for j in columns if is_word(cells[j])],
+    )
+    steps = np.diff([_value(cells[j]) for j in held])
+    in_order = len(held) > 2 and bool((steps > 0).all() or (steps < 0).all())
+    is_series = in_order or counts_up(cells)
     if not below:
         return False
-    if len(words) > len(values) or (words and (in_order or counts_up(cells))):
+    if len(words) > len(held) or (
+        words and is_series and not any(held[0] < j < held[-1] for j in words)
+    ):
         return True
-    if not cells[0] and all(other[0] for _, other in below) and (in_order or counts_up(cells)):
+    if not words and is_series and not cells[0] and all(other[0] for _, other in below):
         return True
-    if not words and not (counts_up(cells) and len(cells) > 1):
-        return False
     fractions = any(re.search(r"\d[.,]\d", cell) for _, other in below for cell in other[:50])
-    if not words and (len(cells) < 6 or fractions):
-        return fractions and (cells[0] == "0" or len(cells) > 5)
-    what = f"the word {quoted(words[0])} among numbers" if words else "numbers that count up"
-    raise ChoiceNeededError("header", f"Row {number} has {what}, so it could be a header or data.")
+    counts = counts_up(cells) and len(cells) > 1
+    if not words and counts and fractions and (cells[0] == "0" or len(cells) > 5):
+        return True
+    stands_apart = in_order and _stands_apart(cells, held[:: len(held) // 50 + 1], below)
+    if not words and stands_apart and np.allclose(steps, steps[0], rtol=0.2):
+        return True
+    if words or stands_apart or (counts and len(cells) > 5):
+        what = f"the word {quoted(cells[words[0]])} among numbers" if words else "numbers in order"
+        raise ChoiceNeededError(
+            "header", f"Row {number} has {what}, so it could be a header or data."
+        )
+    return False
+
+
+def _value(cell: str) -> float:
+    return parse(cell, ".") or parse(cell, ",") or 0.0
+
+
+def _stands_apart(cells: list[str], columns: list[int], below: Sequence[Row]) -> bool:
+    """Whether most of these cells are nothing like the numbers under them."""
+    far = 0
+    for j in columns:
+        values = [_value(other[j]) for _, other in below if j < len(other) and is_number(other[j])]
+        reach = FAR * (max(values) - min(values)) if len(set(values)) > 1 else math.inf
+        far += min((abs(_value(cells[j]) - value) for value in values), default=0) > reach
+    return far > 0.7 * len(columns)
 
 
 def counts_up(cells: list[str]) -> bool:
@@ -98,8 +135,15 @@ def counts_up(cells: list[str]) -> bool:
     return bool(counts) and any(counts == list(map(str, range(k, k + len(counts)))) for k in (0, 1))
 
 
-def fitted_header(cells: list[str], width: int) -> list[str]:
-    """R leaves the row labels' column out of a header, and spreadsheets pad it."""
-    if len(cells) == width - 1:
-        return ["", *cells]
-    return cells[:width] if not any(cells[width:]) else cells
+def fitted(cells: list[str], data: list[list[str]]) -> list[str]:
+    """A row of names, brought to the width of the `data` rows where they show how."""
+    width = len(data[0])
+    if len(cells) > width and not any(cells[width:]):
+        return cells[:width]
+    if len(cells) != width - 1 or not any(map(is_word, cells)):
+        return cells
+    if not any(row[-1] for row in data):  # the data rows end in a delimiter
+        return [*cells, ""]
+    first = [row[0] for row in data]  # R gives no name to the column of row labels
+    counts = all(map(str.isdecimal, first)) and all(np.diff(list(map(_value, first))) > 0)
+    return ["", *cells] if counts or all(map(is_word, first)) else cells

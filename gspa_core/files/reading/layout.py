@@ -11,7 +11,7 @@ import numpy as np
 
 from gspa_core.arrays import Indices
 from gspa_core.files.reading.columns import typed_table
-from gspa_core.files.reading.header import counts_up, find_header, fitted_header
+from gspa_core.files.reading.header import counts_up, find_header, fitted
 from gspa_core.files.reading.model import (
     Choices,
     Row,
@@ -24,7 +24,11 @@ from gspa_core.files.reading.numbers import is_number, is_word
 
 SAMPLE_ROWS, SAMPLE_CELLS, BLOCK_CELLS = 100, 100_000, 200_000
 TEXT = np.dtypes.StringDType()
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"((grand )?totals?|all|sum|summe|gesamt|mean|average|median|sd|std\.? ?(dev)?|min|max):?"
+    r"( *\(.*\))?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +74,17 @@ def _grid(rows: Iterator[Row], has_header: bool | None) -> _Grid:
         2 * sum(is_number(cells[j]) - is_word(cells[j]) for cells in full) > 0 for j in range(width)
     ]
     used = sum(any(cells[j] for cells in full) for j in range(width))
-    start, header = find_header(sample, numeric, used, has_header)
-    skipped = [row for row in sample[:start] if row is not header and any(row[1])]
-    names = None if header is None else fitted_header(header[1], width)
+    start, header = find_header(
+        [(n, fitted(cells, full)) for n, cells in sample], numeric, used, has_header
+    )
+    skipped = [
+        row for row in sample[:start] if (header is None or row[0] != header[0]) and any(row[1])
+    ]
+    names = None if header is None else header[1]
     body, numbers = _body(chain(sample[start:], rows), width, header, skipped)
     notices = []
     if skipped:
+        skipped.sort()
         texts = [
             f"{n} ({quoted(' '.join(filter(None, cells[:20])), 30)})" for n, cells in skipped[:6]
         ]
@@ -83,6 +92,8 @@ def _grid(rows: Iterator[Row], has_header: bool | None) -> _Grid:
         notices.append(
             f"Skipped {counted(len(skipped), 'row')} of text outside the table: {some_of(texts)}."
         )
+    if header is None and has_header is None and width > 2 and counts_up(sample[start][1]):
+        notices.append(f"Row {sample[start][0]} counts up as a header might, and was read as data.")
     if header is not None and has_header is None and any(map(is_number, header[1])):
         notices.append(f"Row {header[0]} was taken as the header, though it holds numbers.")
     return _Grid(names, body, numbers, notices)
@@ -120,13 +131,15 @@ def _body(
                 block = []
             block.append(cells[:width])
             numbers.append(number)
-    if (
-        len(numbers) > 2
-        and _SUMMARY.fullmatch(block[-1][0])
-        and all(row[0] != block[-1][0] for row in block[:-1])
-    ):
+    while min(len(numbers) - 1, len(block)) > 1 and _is_summary(block):
         skipped.append((numbers.pop(), block.pop()))
     if not numbers:
         raise ValueError("It has a header but no rows of data.")
     blocks.append(np.array(block, TEXT).reshape(-1, width))
     return np.concatenate(blocks), np.array(numbers)
+
+
+def _is_summary(rows: list[list[str]]) -> bool:
+    """Whether the last row is a total or the like, and not just one more of a category."""
+    j, label = next(((j, cell) for j, cell in enumerate(rows[-1]) if cell), (0, ""))
+    return bool(_SUMMARY.fullmatch(label)) and all(row[j] != label for row in rows[:-1])

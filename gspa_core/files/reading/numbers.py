@@ -53,13 +53,19 @@ def decimal_mark(cells: Iterable[str], comma_is_likely: bool) -> str:
         with_point, with_comma = parse(cell, "."), parse(cell, ",")
         if (with_point is None) != (with_comma is None):
             votes["," if with_point is None else "."] += 1
-        elif with_point != with_comma and (comma_is_likely or "," in cell):
+        elif with_point != with_comma:
             open_cases.append(cell)
-    if open_cases and not any(votes.values()):
+    mark = "," if votes[","] > votes["."] else "."
+    doubtful = [cell for cell in open_cases if comma_is_likely or "," in cell]
+    if any(votes.values()):  # a few stray commas must not turn every 1.125 into 1125
+        dotted = [cell for cell in open_cases if "." in cell]
+        doubtful = (
+            dotted if mark == "," and not comma_is_likely and len(dotted) > votes[","] else []
+        )
+    if doubtful:
+        readings = " or ".join(f"{parse(doubtful[0], each):g}" for each in ".,")
         raise ChoiceNeededError(
             "decimal",
-            f"{quoted(open_cases[0])} could be {parse(open_cases[0], '.'):g} or "
-            f"{parse(open_cases[0], ','):g}, and no other cell shows which mark is the decimal "
-            "one.",
+            f"{quoted(doubtful[0])} could be {readings}, and the file does not show which.",
         )
-    return "," if votes[","] > votes["."] else "."
+    return mark

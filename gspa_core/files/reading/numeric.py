@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import zipfile
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -13,9 +14,17 @@ from numpy.lib.recfunctions import structured_to_unstructured
 from scipy import sparse
 from scipy.io import mminfo, mmread
 
-from gspa_core.files.reading.model import Choices, SizeLimits, Table, Variable, describe_shape
+from gspa_core.files.reading.model import (
+    Choices,
+    SizeLimits,
+    Table,
+    Variable,
+    describe_shape,
+    quoted,
+)
 from gspa_core.validation import require_real
 
+_COMMENTS = re.compile(rb"(?m)^(?=[ \t]*[^%\s])")  # ends where the first line of numbers starts
 MOST_NAME_BYTES = 2**22
 _PICKLED = "It holds Python objects, and pickles are never opened. Save a numeric array instead."
 
@@ -105,8 +114,16 @@ def npz_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
 def matrix_market_variable(content: bytes, limits: SizeLimits) -> Variable:
     content = content[content.index(b"%%") :].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     content = content.rstrip() + b"\n"
-    if b"\0" in content:
-        raise ValueError("It is damaged: Matrix Market is text, and this holds zero bytes.")
+    # SciPy would silently cut a number short at the first character that it does not expect.
+    start = len(_COMMENTS.split(content, 1)[0])
+    head, body = content[:start], content[start:].translate(bytes.maketrans(b"dD", b"ee"))
+    if odd := re.search(rb"[^-+.\deE\s]", body):
+        line = content.count(b"\n", 0, start + odd.start()) + 1
+        raise ValueError(
+            f"Line {line} holds {quoted(odd[0].decode('latin-1'))}, which is no part of a number."
+        )
+    banner = head.partition(b"\n")[0]
+    content = re.sub(rb"(?i)\binteger\b", b"real", banner) + b"\n" + body
     M, N, entries, *_ = mminfo(io.BytesIO(content))
     limits.require_shape((M, N), entries)
     return array_variable((M, N), np.dtype(float), lambda: mmread(io.BytesIO(content)))

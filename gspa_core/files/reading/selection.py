@@ -75,8 +75,12 @@ def targets_apart(
         targets = _usable(b_table, list(range(len(b_table.names))), set(), notices)
     if len(targets) == 1 and b_table.names == numbered(len(b_table.names)):
         b_table = replace(b_table, names=["b"] * len(b_table.names))
+    if rows < M == b_table.rows[-1] - b_table.rows[0] + 1:  # its blank rows are missing values
+        gapped = np.full((M, len(b_table.names)), np.nan)
+        gapped[b_table.rows - b_table.rows[0]] = b_table.numbers
+        return replace(b_table, numbers=gapped, rows=table.rows), targets
     if rows == M and targets:
-        return b_table, targets
+        return _in_order_of(table, b_table, notices), targets
     numbers = b_table.numbers[:, targets]
     if not choices.target and rows < M == len(b_table.names):  # an empty column is a gap in a row
         numbers = b_table.numbers
@@ -101,6 +105,26 @@ def targets_apart(
     raise ValueError(message)
 
 
+def _in_order_of(table: Table, b_table: Table, notices: list[str]) -> Table:
+    """Match the rows by their labels, where both files have the same ones in another order."""
+    ours, theirs = _row_labels(table), _row_labels(b_table)
+    if ours == theirs or not ours or not theirs:
+        return b_table
+    if set(ours) != set(theirs):
+        notices.append("The two files label their rows differently, and were paired by position.")
+        return b_table
+    notices.append("b lists its rows in another order, and was matched to A by their labels.")
+    position = {label: k for k, label in enumerate(theirs)}
+    order = [position[label] for label in ours]
+    return replace(b_table, numbers=b_table.numbers[order], rows=b_table.rows[order])
+
+
+def _row_labels(table: Table) -> list[object]:
+    first = table.words[0] if 0 in table.words else table.numbers[:, 0] if table.labels else None
+    labels = [] if first is None else list(first.tolist())
+    return labels if len(set(labels)) == len(labels) else []
+
+
 def feature_columns(
     table: Table, targets: list[int], categorical: set[int], choices: Choices, notices: list[str]
 ) -> list[int]:
@@ -123,7 +147,12 @@ def _usable(
     for j in set(columns) & table.words.keys() - categorical:
         if j in table.faults:
             raise ChoiceNeededError("missing", table.faults[j])
-        if is_label(table.words[j]):
+        if (
+            2 * (table.words[j] == "").sum() > table.words[j].size
+            or len(levels_of(table.words[j])) == 1
+        ):
+            reasons[j] = "it holds only remarks, or one value"  # its gaps must not cost rows
+        elif is_label(table.words[j]):
             reasons[j] = (
                 f"it is text with {counted(len(levels_of(table.words[j])), 'different value')}"
             )

@@ -46,7 +46,9 @@ def read_table(
         decimal_comma = choices.decimal == "," if choices.decimal else decimal_comma
         delimiter = _delimiter(text, decimal_comma)
     rows = _rows(io.StringIO(text), delimiter)
-    table = table_from_rows(_within(rows, limits), choices, comma_is_likely=delimiter == ";")
+    table = table_from_rows(
+        _within(rows, limits), choices, comma_is_likely=delimiter == ";" or bool(decimal_comma)
+    )
     return replace(table, notices=(*notices, *table.notices))
 
 
@@ -128,6 +130,8 @@ def _is_run_together(cell: str) -> bool:
 
 def _is_one_column_of_decimal_commas(lines: list[str], text: str, expected: bool | None) -> bool:
     """Lines like 78,5 are one number each, or two."""
+    if expected is False:
+        return False
     numbers = [line for line in lines if re.fullmatch(r"[-+\d.,eE]+", line)]
     is_single = (re.fullmatch(r"[-+]?[\d.]+(,\d+)?([eE][-+]?\d+)?", line) for line in numbers)
     pairs = [line for line in numbers if "," in line]
@@ -136,7 +140,7 @@ def _is_one_column_of_decimal_commas(lines: list[str], text: str, expected: bool
     ):
         return False
     above = text[: text.index(numbers[0])].strip().rpartition("\n")[2]
-    if above:
+    if above and above[0] not in "#%":
         return "," not in above
     if len(pairs) < len(numbers) or any(re.search(r",0\d|^-0,", line) for line in pairs):
         return True
