@@ -87,10 +87,14 @@ def s_for_noise(
     """The smallest s on the path whose residual noise alone would exceed 1% of the time."""
     noise_std = nonnegative_number("noise_std", noise_std)
     for s, result in sorted(path.items()):
-        ceiling = noise_std * math.sqrt(chdtri(max(M - s - intercept, 1), NOISE_TAIL))
+        ceiling = noise_ceiling(noise_std, M - s - intercept)
         if result.residual_norm <= ceiling or result.stop_reason == "exact_fit":
             return s
     return None
+
+
+def noise_ceiling(noise_std: float, spare_rows: int) -> float:
+    return noise_std * math.sqrt(chdtri(max(spare_rows, 1), NOISE_TAIL))
 
 
 def usual_sizes(M: int, N: int, most: int | None = None) -> list[int]:

@@ -43,7 +43,7 @@ with st.sidebar:
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         for j in range(N):
             title = "Point " * (j == 0) + f"x{j + 1}".translate(SUBSCRIPTS)
-            controls.entry("point", j, title, step=0.25, width=225 // N)
+            controls.entry("point", j, title, step=0.25, width=216 // N)
     with st.expander("Edit A and b"):
         controls.segments("M", "Measurements M", {k: str(k) for k in (1, 2, 3)})
         for i in range(M):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from gspa_core import Result
-from gspa_core.files.reading.model import ChoiceNeededError
+from gspa_core.files.reading.model import ChoiceNeededError, counted
 from pages.ui import comparison_views, data_batches, data_views, fields, scenario_controls
 from pages.ui.controls import Controls
 from pages.ui.data_pickers import EXAMPLE_PRELUDE, MOST_OPTIONS, example, pick_problem
@@ -13,7 +13,7 @@ from pages.ui.data_runs import Fitting
 from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS, round_numbers
 from pages.ui.scenario_links import ANY_SIZE, parameter_fields, solvers_field
 from pages.ui.text import plain
-from pages.ui.uploads import uploader
+from pages.ui.uploads import forget, uploader
 from pages.ui.work import requested
 
 VIEWS = {
@@ -42,6 +42,8 @@ with st.sidebar:
     upload = uploader("A-file", "A, or a table that holds A and b", help=FORMATS)
     settings = st.container()
     b_upload = uploader("b-file", "b, if it has a file of its own") if upload else None
+if upload is None:
+    forget("b-file")
 st.title("Your data", anchor=False)
 
 name = upload.source.name if upload else "Example: 442 diabetes patients (Efron et al., 2004)"
@@ -49,7 +51,9 @@ try:
     with st.expander(plain(name), expanded=upload is not None):
         picked = pick_problem(upload or example(), b_upload)
 except ValueError as error:
-    where = " The pickers above can settle it." * isinstance(error, ChoiceNeededError)
+    where = " The pickers or the reading options above can settle it." * isinstance(
+        error, ChoiceNeededError
+    )
     st.error(plain(f"{error}{where}"))
     st.stop()
 data, (M, N) = picked.data, picked.data.A.shape
@@ -74,7 +78,8 @@ with st.sidebar:
     controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
     scenario_controls.parameter_controls(controls, controls["solvers"])
 controls.publish()
-st.caption("  \n".join(map(plain, [f"A is {M:,} × {N:,}.", *data.notices])))
+notes = f" See the {counted(len(data.notices), 'note')} on reading it, below." * bool(data.notices)
+st.caption(f"A is {M:,} × {N:,}.{notes}")
 
 with st.container(horizontal=True):
     controls.segments("view", "View", views, label_visibility="collapsed")
@@ -84,16 +89,19 @@ with st.container(horizontal=True):
         target = st.selectbox(
             "Target", shown, 0, data.targets.__getitem__, label_visibility="collapsed", width=180
         )
+body = st.container()
+st.caption("  \n".join(map(plain, data.notices)))
 options = {name: controls[name] for name in ("intercept", "scale_columns", "nonnegative")}
 fitting = Fitting(picked, target, controls["s"], options)
 solvers = scenario_controls.configured_solvers(controls, controls["solvers"])
 solvers.sort(key=lambda solver: solver.name != "gspa+")
 if not solvers:
-    st.info("Choose a solver in the sidebar.")
+    body.info("Choose a solver in the sidebar.")
     st.stop()
 what = (fitting.key, fitting.s, tuple(solvers))
-if fitting.is_large and not requested(what, "This problem is large, so it runs on request."):
-    st.stop()
+with body:
+    if fitting.is_large and not requested(what, "This problem is large, so it runs on request."):
+        st.stop()
 
 try:
     outcomes = {solver.name: fitting.solved(solver) for solver in solvers}
@@ -109,9 +117,9 @@ try:
     }
     if results:
         first = next(solver for solver in solvers if solver.name in results)
-        with st.container():
+        with body:
             show[controls["view"]](data_views.Answer(fitting, first, results))
     refusals = {name: each for name, each in outcomes.items() if isinstance(each, str)}
     comparison_views.remarks(results, refusals, controls["nonnegative"])
 except ValueError as error:  # the data itself, such as entries of an unworkable size
-    st.error(plain(error))
+    body.error(plain(error))

@@ -188,7 +188,8 @@ def _chosen(count: int, most: int = MOST_ITERATIONS, early: int = EARLY_ITERATIO
 
 def _test_numbers(step: Step) -> str:
     if not step.trials:
-        return "the support is kept, so α = α₀"
+        at_first = ", that of P(Aᵀb) at first," * (step.iteration == 1)
+        return f"Γ{at_first} is kept, so α = α₀"
     last = step.trials[-1]
     tested = f"r = {last.objective:.4g}" if last.tested == "objective" else f"α = {last.alpha:.3g}"
     return f"new support; shrunk {step.backtracks}×, until {tested} ≤ {last.threshold:.4g}"

@@ -46,12 +46,12 @@ def by_row_figures(
     }
 
 
-def residual_path_figure(path: Mapping[int, Result], floors: Vector | None) -> Figure:
+def residual_path_figure(path: Mapping[int, Result], ceilings: Vector | None) -> Figure:
     solver = next(iter(path.values())).solver
     residuals = [result.residual_norm for result in path.values()]
     traces = [_along_s(list(path), residuals, RESIDUAL, solver)]
-    if floors is not None:
-        traces.append(style.guide(list(path), floors, "noise floor"))
+    if ceilings is not None:
+        traces.append(style.guide(list(path), ceilings, "most that noise explains (99%)"))
     return style.figure(traces, _SIZES, style.axis(RESIDUAL), title="Residual", height=300)
 
 

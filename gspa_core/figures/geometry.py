@@ -30,8 +30,9 @@ def kind_of(point: StationaryPoint) -> str:
 
 
 def paths_figure(problem: TinyProblem, start: Vector, paths: Mapping[str, Array]) -> Figure:
+    marked = np.vstack([start, *paths.values()])
     traces = [
-        *_landscape(problem),
+        *_landscape(problem, marked),
         space.arrow(start, problem.project(start), None, style.NEUTRAL, "dot"),
     ]
     for k, (solver, path) in enumerate(paths.items()):
@@ -45,8 +46,7 @@ def paths_figure(problem: TinyProblem, start: Vector, paths: Mapping[str, Array]
         traces.append(
             space.dots(path[-1:], None, style.solver_marker(solver, size + 5), legendgroup=solver)
         )
-    ends = [path[-1] for path in paths.values()]
-    return space.picture([*traces, _picked(start, "start")], problem.N, [start, *ends])
+    return space.picture([*traces, _picked(start, "start")], problem.N, marked)
 
 
 def projection_figure(point: Vector, s: int, **frame: Any) -> Figure:
@@ -99,7 +99,8 @@ def stationary_figure(
     problem: TinyProblem, points: Sequence[StationaryPoint], alpha: float, x: Vector
 ) -> Figure:
     """Filled where a point is α-stationary for this α, and hollow where it has dropped out."""
-    traces = _landscape(problem)
+    marked = [x, *(point.x for point in points)]
+    traces = _landscape(problem, marked)
     for (kind, (colour, symbol, size)), stays in product(KINDS.items(), (True, False)):
         chosen = [
             (number, point.x)
@@ -114,7 +115,6 @@ def stationary_figure(
             )
             name = kind if stays or symbol == "square" else f"{kind}, dropped out"
             traces.append(_numbered(chosen, name, marker))
-    marked = [x, *(point.x for point in points)]
     return space.picture([*traces, _picked(x, "chosen point", 26)], problem.N, marked)
 
 
@@ -167,13 +167,13 @@ def _feasible_set(N: int, s: int, nonnegative: bool, width: float = 5) -> list[S
     return space.cone_regions(cone, np.zeros(N), "feasible set", style.MISSING, width)
 
 
-def _landscape(problem: TinyProblem) -> list[Spec]:
+def _landscape(problem: TinyProblem, marked: Any) -> list[Spec]:
     feasible = _feasible_set(problem.N, problem.s, problem.nonnegative)
-    return [_level_sets(problem), *feasible, *_solutions(problem)]
+    return [_level_sets(problem, space.reach_for(marked)), *feasible, *_solutions(problem)]
 
 
-def _level_sets(problem: TinyProblem) -> Spec:
-    grid = np.linspace(-1.05 * REACH, 1.05 * REACH, 61 if problem.N == 2 else 19)
+def _level_sets(problem: TinyProblem, reach: float) -> Spec:
+    grid = np.linspace(-reach, reach, 61 if problem.N == 2 else 19)
     points = np.stack(np.meshgrid(*[grid] * problem.N), axis=-1)
     values = problem.residual_norms(points).astype(np.float32)
     spec = {"name": "level sets", "showlegend": True, "showscale": False, "hoverinfo": "skip"}
@@ -207,5 +207,7 @@ def _solutions(problem: TinyProblem) -> list[Spec]:
     x, directions = found
     if not len(directions):
         return [space.dots([x], "Ax = b", {"color": SOLUTIONS, "size": 12, "symbol": "cross"})]
-    offsets = np.array(list(product((-2 * REACH, 2 * REACH), repeat=len(directions))))
+    offsets = np.array(
+        list(product((-2 * space.FARTHEST, 2 * space.FARTHEST), repeat=len(directions)))
+    )
     return [space.region(x + offsets @ directions, "Ax = b", SOLUTIONS, width=3)]

@@ -13,6 +13,7 @@ from gspa_core.figures.style import Figure, Spec
 from gspa_core.optimality.cones import Cone, boxes
 
 PICK_STEP = 0.25
+FARTHEST = 5 * REACH  # beyond the edge of any picture
 _DASHES = {"solid": "solid", "dot": "dot"}  # in space, every other pattern becomes a plain dash
 _SYMBOLS = ("circle", "circle-open", "square", "square-open", "diamond", "diamond-open", "x")
 
@@ -81,18 +82,23 @@ def cone_regions(
 ) -> list[Spec]:
     traces: list[Spec] = []
     for low, high in boxes(cone):
-        reach = max(REACH, float(np.abs(apex).max()))
-        sides = np.clip([apex + low, apex + high], -reach, reach).T
+        far = max(FARTHEST, float(np.abs(apex).max()))
+        sides = np.clip([apex + low, apex + high], -far, far).T
         corners = np.array(list(product(*map(np.unique, sides))))
         traces.append(region(corners, None if traces else name, colour, width))
     return traces
+
+
+def reach_for(marked: Any) -> float:
+    """How far the axes must go to hold these points, within reason."""
+    return 1.05 * float(np.clip(np.abs(marked).max(initial=0), REACH, 4 * REACH))
 
 
 def picture(
     traces: Sequence[Spec], N: int, marked: Any = (), pickable: bool = True, **layout: Any
 ) -> Figure:
     """The frame around `traces`, widened to hold `marked`. In the plane, it reports clicks."""
-    reach = 1.05 * float(np.clip(np.abs(marked).max(initial=0), REACH, 4 * REACH))
+    reach = reach_for(marked)
     titles = [f"x{k}".translate(style.SUBSCRIPTS) for k in (1, 2, 3)]
     layout = {"height": 500, "showlegend": True} | layout
     if N == 3:
@@ -107,13 +113,14 @@ def picture(
         }
         scene |= {
             "aspectmode": "cube",
+            "dragmode": "turntable",
             "camera": {"eye": {"x": 1.6, "y": -1.15, "z": 0.8}, "center": {"z": -0.15}},
         }
         hidden = {"visible": False}
         return style.figure(traces, hidden, hidden, scene=scene, uirevision="space", **layout)
     shown = list(traces)
     if pickable:
-        grid = np.arange(-REACH, REACH + PICK_STEP / 2, PICK_STEP)
+        grid = np.arange(-REACH, REACH + PICK_STEP / 2, PICK_STEP) * round(reach / REACH)
         clear = {"size": 4, "color": style.CLEAR}
         targets = dots(list(product(grid, grid)), "pick", clear, showlegend=False, hoverinfo="none")
         # A selection would otherwise dim every other point.

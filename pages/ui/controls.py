@@ -5,11 +5,17 @@ from typing import Any
 
 import streamlit as st
 
+from pages.ui.fields import Field
 from pages.ui.state import PageState
 
 
 class Controls(PageState):
     """Each method draws the widget for one setting. Read the value with `controls[name]`."""
+
+    def __init__(self, page: str, fields: Mapping[str, Field]) -> None:
+        super().__init__(page, fields)
+        self._drawn_last_time: set[str] = st.session_state.get("drawn_widgets", set())
+        self._drawn = st.session_state["drawn_widgets"] = set[str]()
 
     def number(self, name: str, label: str, **options: Any) -> None:
         field = self.fields[name]
@@ -105,7 +111,10 @@ class Controls(PageState):
         resets: Iterable[str] = (),
     ) -> dict[str, Any]:
         key = f"{self.page}:{name}:{variant}".rstrip(":")
-        if key not in st.session_state or st.session_state[key] != shown(self[name]):
+        # After `st.stop` a widget keeps its state, but the browser brings it back at its default.
+        is_new = key not in self._drawn_last_time or key not in st.session_state
+        self._drawn.add(key)
+        if is_new or st.session_state[key] != shown(self[name]):
             st.session_state[key] = shown(self[name])
 
         def on_change() -> None:

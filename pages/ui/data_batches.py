@@ -8,11 +8,16 @@ import streamlit as st
 
 from gspa_core import Result, StopReason
 from gspa_core.arrays import norm
-from gspa_core.examples.scoring import noise_floor
 from gspa_core.figures import fit as figures
 from gspa_core.files import answers
 from gspa_core.matrix import as_matrix
-from gspa_core.model_selection import CrossValidation, cross_validate, s_for_noise, usual_sizes
+from gspa_core.model_selection import (
+    CrossValidation,
+    cross_validate,
+    noise_ceiling,
+    s_for_noise,
+    usual_sizes,
+)
 from pages.ui import display
 from pages.ui.controls import Controls
 from pages.ui.data_views import Answer
@@ -49,8 +54,8 @@ def choose_s(answer: Answer, controls: Controls) -> None:
         for rule, s in suggested.items():
             text = f"{rule}: use s = {s}" if s else f"{rule}: none up to {sizes[-1]}"
             st.button(text, on_click=controls.update, args=({"s": s},), disabled=not s)
-    floors = np.array([noise_floor(noise, M - intercept, s) for s in path]) if noise else None
-    charts = {"residual-path": figures.residual_path_figure(path, floors)}
+    ceilings = np.array([noise_ceiling(noise, M - intercept - s) for s in path]) if noise else None
+    charts = {"residual-path": figures.residual_path_figure(path, ceilings)}
     if validation:
         charts["validation"] = figures.validation_figure(validation, answer.solver.name)
     display.show_grid(

@@ -11,7 +11,8 @@ from scipy import sparse
 
 from gspa_core.files.reading import Dataset
 from gspa_core.files.reading.dataset import assemble
-from gspa_core.files.reading.model import DECIMALS, DELIMITERS, Choices, Table
+from gspa_core.files.reading.formats import blaming
+from gspa_core.files.reading.model import DECIMALS, DELIMITERS, Choices, Table, describe_shape
 from gspa_core.files.reading.sources import (
     B_NAMES,
     describe_variable,
@@ -27,7 +28,7 @@ from pages.ui.uploads import Upload
 from pages.ui.work import working
 
 T = TypeVar("T")
-PREVIEW_ROWS, PREVIEW_COLUMNS, MOST_OPTIONS = 4, 12, 2000
+PREVIEW_ROWS, PREVIEW_COLUMNS, MOST_OPTIONS = 3, 12, 2000
 LARGE_BYTES = 5 * 2**20
 EXAMPLE_PRELUDE = """\
 from sklearn.datasets import load_diabetes
@@ -71,7 +72,8 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
         return {"key": f"data:{upload.digest[:16]}:{name}", "persist_state": "session"}
 
     pickers, preview = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
-    choices = _reading_options(widget)
+    with pickers.popover("Reading options"):
+        choices = _reading_options(widget)
     labels, usual = remembered("A", lambda: _listing(upload))
     with pickers:
         choices = replace(choices, variable=_variable("Variable for A", labels, usual, widget("A")))
@@ -110,10 +112,11 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
             ),
         )
     choices = replace(choices, **columns)
-    data = remembered(
-        ("data", choices), lambda: assemble(table, b_table, choices, upload.source.limits)
-    )
     names = tuple(each.source.name for each in uploads)
+    with blaming(" with ".join(names)):
+        data = remembered(
+            ("data", choices), lambda: assemble(table, b_table, choices, upload.source.limits)
+        )
     has_header = b_table is None and table.rows[0] > 1
     return Picked(data, names, choices, (files, choices), bool(has_header))
 
@@ -193,7 +196,7 @@ def _column_pickers(
                 accept_new_options=True,
                 placeholder=placeholder,
                 help=_COLUMN_HELP,
-                width=210,
+                width=190,
                 **widget(name),
             )
         )
@@ -217,7 +220,11 @@ def _preview(table: Table) -> None:
     corner = corner.toarray() if sparse.issparse(corner) else corner
     display.table(
         [
-            {"*row*": f"*{table.rows[i]}*"}
+            {
+                f"*{describe_shape(table.numbers.shape)}*".replace(
+                    " ", "\u00a0"
+                ): f"*row\u00a0{table.rows[i]}*"
+            }
             | {
                 plain(table.names[j][:20]) + "\u2060" * j: plain(table.words[j][i][:20])
                 if j in table.words
@@ -227,4 +234,3 @@ def _preview(table: Table) -> None:
             for i, row in enumerate(corner)
         ]
     )
-    st.caption(f"The corner of a table of {table.numbers.shape[0]:,} × {table.numbers.shape[1]:,}.")

@@ -42,7 +42,10 @@ def pick_on(figure: Figure, key: str, controls: Controls, how_to_read: str | Non
             )
             controls.update({"point": (*new.tolist(), *old[2:])})
 
-    display.show(figure, key, how_to_read, on_select=on_select, selection_mode="points")
+    if controls["N"] == 2:
+        display.show(figure, key, how_to_read, on_select=on_select, selection_mode="points")
+    else:  # space reports no clicks, and asking for them would turn dragging into panning
+        display.show(figure, key, how_to_read)
 
 
 def paths(problem: TinyProblem, controls: Controls) -> None:

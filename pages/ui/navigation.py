@@ -31,6 +31,7 @@ STYLE = """<style>
   border-width: 0 0 1px; padding: 0.25rem 0.6rem; text-align: left; word-break: normal;
   overflow-wrap: normal;
 }
+[class*="st-key-geometry-"] input[type="number"] { padding-inline: 0.3rem 0; }
 @media (max-width: 640px) { table:has(th:nth-child(5)) { white-space: nowrap; } }
 </style>"""
 _FOLLOW = """<script>(function follow(tries) {

@@ -13,7 +13,7 @@ export default function ({ data, parentElement }) {
     item.append(text, document.createElement("small"));
     return item;
   }));
-  let playing = null;
+  // Timers live on the element, since new data calls this function again without cleaning up.
 
   // Also runs on a timer, since a chart may mount late or be redrawn by a change of theme.
   function drawCharts() {
@@ -40,8 +40,8 @@ export default function ({ data, parentElement }) {
   }
 
   function setPlaying(on) {
-    clearInterval(playing);
-    playing = on ? setInterval(() => {
+    clearInterval(slider.playing);
+    slider.playing = on ? setInterval(() => {
       show(+slider.value + 1);
       if (slider.value === slider.max) setPlaying(false);
     }, data.milliseconds) : null;
@@ -50,8 +50,8 @@ export default function ({ data, parentElement }) {
 
   const go = (position) => { setPlaying(false); show(position); };
   playButton.onclick = () => {
-    if (!playing && slider.value === slider.max) show(0);
-    setPlaying(!playing);
+    if (!slider.playing && slider.value === slider.max) show(0);
+    setPlaying(!slider.playing);
   };
   find(".back").onclick = () => go(+slider.value - 1);
   find(".step").onclick = () => go(+slider.value + 1);
@@ -60,5 +60,5 @@ export default function ({ data, parentElement }) {
   go(slider.value);
   clearInterval(slider.watching);
   slider.watching = setInterval(drawCharts, 200);
-  return () => { clearInterval(playing); clearInterval(slider.watching); };
+  return () => { clearInterval(slider.playing); clearInterval(slider.watching); };
 }

@@ -16,7 +16,7 @@ from pages.ui.runs import Run, instance_of
 from pages.ui.work import Work
 
 _HOW_TO_READ = {
-    "entries": "A bar is an entry. Those that reach past the dashed cut are kept.",
+    "entries": "A bar is an entry. At a cut, those that reach the dashed line are kept.",
     "line-search": "The objective r along the projected step. It jumps where the support changes.",
     "vanishing": "Theorem 4.1 sends both to zero for GSPA. A refit zeroes the gradient at once.",
 }

@@ -25,6 +25,10 @@ class Upload:
         return cls(Source(name, content, sizes), hashlib.sha256(content).hexdigest())
 
 
+def forget(key: str) -> None:
+    st.session_state.pop(f"{key}:kept", None)
+
+
 def uploader(key: str, label: str, **options: Any) -> Upload | None:
     kept = f"{key}:kept"
 
@@ -40,7 +44,7 @@ def uploader(key: str, label: str, **options: Any) -> Upload | None:
         st.button(
             f"Remove {plain(upload.source.name)}",
             key=f"{key}:remove",
-            on_click=st.session_state.pop,
-            args=(kept,),
+            on_click=forget,
+            args=(key,),
         )
     return upload

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.visiting import download, settle
+from tests.browser.visiting import chart, download, settle
 from tests.helpers import draw
 
 
@@ -30,3 +30,13 @@ def test_upload_a_file_and_download_the_answer(visit, tmp_path):
     )
     assert list(answer["name"]) == [*table.columns[:10][x != 0], "(intercept)"]
     assert list(answer["coefficient"]) == pytest.approx([*x[x != 0], 3])
+
+
+def test_settings_outlast_a_passing_error(visit):
+    page = visit("/reproduce?view=figure2&scale=linear&trials=1")
+    chart(page, "figure2-N1000-M4")
+    page.get_by_text("1,000", exact=True).click()
+    expect(page.get_by_text("Choose a signal length")).to_be_visible()
+    page.get_by_text("1,000", exact=True).click()
+    chart(page, "figure2-N1000-M4")
+    expect(page.get_by_role("radio", name="Linear")).to_be_checked()

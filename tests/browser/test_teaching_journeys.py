@@ -40,6 +40,16 @@ def test_the_replay_follows_a_drag_without_the_server(visit):
     assert page.evaluate("window.sent") == 0
 
 
+def test_a_replay_stops_when_its_problem_changes(visit):
+    page = visit("/signals?example=tones")
+    page.get_by_role("button", name="Play").click()
+    page.get_by_text("Blurred spikes").click()
+    expect(page.get_by_text("Iteration 200")).to_be_visible()
+    page.get_by_role("button", name="Reset", exact=True).click()
+    page.wait_for_timeout(1000)
+    expect(page.get_by_role("slider", name="Position in the replay")).to_have_value("0")
+
+
 def test_a_click_picks_the_point(visit):
     page = visit("/geometry?view=projection")
     for x, y, nearest in [(1, 2.5, "(0, 2.5)"), (2, -1, "(2, 0)")]:
