@@ -1,21 +1,26 @@
 """What happens once, when the server starts and stops."""
 
 import gc
+import os
+import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from threadpoolctl import threadpool_limits
 
+from gspa_core.cli import BAD_INPUT
 from pages.ui.jobs import registry
-from pages.ui.limits import limits
 
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
-    limits()  # a bad setting should stop the server now, and not greet its first visitor
+    try:
+        registry.warm_up()
+    except ValueError as error:  # a host's bad setting should not wait for the first visitor
+        print(f"gspa-explorer: {error}", file=sys.stderr, flush=True)
+        os._exit(BAD_INPUT)  # the server would bury an exception's message in a traceback
     import pages.ui.comparison_views  # noqa: F401  (loads the libraries before anyone waits)
 
-    registry.warm_up()
     gc.freeze()  # so that collections skip the libraries
     with threadpool_limits(1):  # visitors are threads already, and BLAS pools fight them
         try:
