@@ -13,7 +13,7 @@ from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS
 from pages.ui.scenario_links import parameter_fields, solvers_field
 from pages.ui.signal_examples import EXAMPLES
 from pages.ui.text import plain
-from pages.ui.work import Work, requested, working
+from pages.ui.work import Work, requested, split_refusals, working
 
 FIELDS = (
     parameter_fields()
@@ -47,29 +47,31 @@ if large and not requested(
     st.stop()
 
 
-def compute(work: Work) -> tuple[dict[str, Figure], list[int], dict[str, Result | str]]:
+def compute(work: Work) -> tuple[dict[str, Figure], list[int], dict[str, Result], dict[str, str]]:
     work.begin("Measuring")
     demo, outcomes = make(*arguments), {}
     options = {"nonnegative": demo.nonnegative, "max_iter": MAX_ITER, "rtol": RTOL}
     for number, solver in enumerate(solvers):
         work.fraction = number / len(solvers)
         outcomes[solver.name] = work.solve(demo.A, demo.b, demo.s, solver, **options)
-    results = [each for each in outcomes.values() if isinstance(each, Result)]
-    iterations = figures.frame_iterations(max((each.iterations for each in results), default=0))
+    results, refusals = split_refusals(outcomes)
+    iterations = figures.frame_iterations(
+        max((each.iterations for each in results.values()), default=0)
+    )
     charts = {
         "original": figures.original_figure(demo),
         "measurements": figures.measurements_figure(demo),
         "least-squares": figures.least_squares_figure(demo),
     }
-    for result in results:
+    for result in results.values():
         key = f"answer-{result.solver.replace('+', '-plus')}"
         charts[key] = figures.reconstruction_figure(demo, result, iterations)
-    return charts, iterations, outcomes
+    return charts, iterations, results, refusals
 
 
 try:
     with working(large) as work:
-        charts, iterations, outcomes = cache.answers.get(what, lambda: compute(work))
+        charts, iterations, results, refusals = cache.answers.get(what, lambda: compute(work))
 except ValueError as error:
     st.error(plain(error))
     st.stop()
@@ -78,8 +80,6 @@ stops = [Stop(f"Iteration {k}", [frame] * len(moving)) for frame, k in enumerate
 player(moving, stops, start=len(stops) - 1, milliseconds=400)
 display.show_grid(charts, None, columns=3, tools="hover")
 st.caption(example.story)
-comparison_views.scoreboard({k: each for k, each in outcomes.items() if isinstance(each, Result)})
-comparison_views.remarks(
-    {}, {k: each for k, each in outcomes.items() if isinstance(each, str)}, False
-)
+comparison_views.scoreboard(results)
+comparison_views.remarks({}, refusals, False)
 st.caption(f"Solvers stop here after {MAX_ITER} iterations, or when ‖Δx‖ ≤ {RTOL:g}·‖x‖.")

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from gspa_core import Result
 from gspa_core.files.reading.model import ChoiceNeededError, counted
 from pages.ui import comparison_views, data_batches, data_views, fields, scenario_controls
 from pages.ui.controls import Controls
@@ -14,7 +13,7 @@ from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS, round_numbers
 from pages.ui.scenario_links import ANY_SIZE, parameter_fields, solvers_field
 from pages.ui.text import plain
 from pages.ui.uploads import forget, uploader
-from pages.ui.work import requested
+from pages.ui.work import requested, split_refusals
 
 VIEWS = {
     "model": "Model",
@@ -105,7 +104,7 @@ with body:
 
 try:
     outcomes = {solver.name: fitting.solved(solver) for solver in solvers}
-    results = {name: each for name, each in outcomes.items() if isinstance(each, Result)}
+    results, refusals = split_refusals(outcomes)
     show: dict[str, Callable[[data_views.Answer], None]] = {
         "model": data_views.model,
         "residuals": data_views.residuals,
@@ -119,7 +118,6 @@ try:
         first = next(solver for solver in solvers if solver.name in results)
         with body:
             show[controls["view"]](data_views.Answer(fitting, first, results))
-    refusals = {name: each for name, each in outcomes.items() if isinstance(each, str)}
     comparison_views.remarks(results, refusals, controls["nonnegative"])
 except ValueError as error:  # the data itself, such as entries of an unworkable size
     body.error(plain(error))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gspa_core.arrays import Array, Indices, Vector
+from gspa_core.matrix.base import SAFE_SHARE
 from gspa_core.optimality.certificate import Certificate, Condition, infeasible, unknown
 from gspa_core.optimality.cones import infeasibility
 from gspa_core.optimality.first_order import TOLERANCE, FirstOrder
@@ -53,7 +54,7 @@ def certify_smooth(
     H = _evaluated("hessian", hessian, point, (N, N))
     H = (H + H.T) / 2
     if alpha is None:
-        alpha = 0.99 / (float(np.abs(np.linalg.eigvalsh(H)).max()) or 1.0)
+        alpha = SAFE_SHARE / (float(np.abs(np.linalg.eigvalsh(H)).max()) or 1.0)
     alpha, tolerance = positive_number("alpha", alpha), positive_number("tolerance", tolerance)
     if fault := infeasibility(point, s, flag("nonnegative", nonnegative)):
         return infeasible(*fault, alpha)

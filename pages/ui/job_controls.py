@@ -9,7 +9,7 @@ from gspa_core.experiments import Plan, Results
 from gspa_core.experiments.summaries import errors
 from gspa_core.figures.style import label
 from gspa_core.files.reports import rows_csv
-from pages.ui import display
+from pages.ui import cache, display
 from pages.ui.controls import Controls
 from pages.ui.jobs import Ticket, registry
 from pages.ui.limits import limits
@@ -78,7 +78,7 @@ def opened_results() -> Results | None:
     if file is None:
         return None
     try:
-        results = Results.from_bytes(file.getvalue())
+        results = cache.problems.get(file.file_id, lambda: Results.from_bytes(file.getvalue()))
     except ValueError as error:
         st.error(f"{plain(file.name)}: {plain(error)}")
         return None

@@ -14,7 +14,7 @@ from gspa_core.optimality import s_regularity
 from gspa_core.solvers.base import Solver
 from pages.ui import cache
 from pages.ui.limits import limits
-from pages.ui.work import Work
+from pages.ui.work import Work, split_refusals
 
 LIVE_TRIALS = 5  # an average may cost this many of the largest live problems
 AVERAGE_DEADLINES = 5  # and take this many deadlines in all
@@ -92,15 +92,13 @@ def run_all(
         held[:] = held or [instance_of(scenario.problem, work)]
         return _run(scenario, held[0], solver, work)
 
-    runs, refusals = {}, {}
+    outcomes = {}
     for number, solver in enumerate(solvers):
         work.fraction = number / len(solvers)
-        run = cache.answers.get(("run", scenario, solver), partial(compute, solver))
-        if isinstance(run, str):
-            refusals[solver.name] = run
-        else:
-            runs[solver.name] = run
-    return runs, refusals
+        outcomes[solver.name] = cache.answers.get(
+            ("run", scenario, solver), partial(compute, solver)
+        )
+    return split_refusals(outcomes)
 
 
 def histories(

@@ -3,9 +3,9 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -13,6 +13,7 @@ from gspa_core import Result, Step, UnsupportedProblemError, solve
 from gspa_core.solvers.base import Solver
 from pages.ui.limits import limits
 
+T = TypeVar("T")
 QUIET_SECONDS = 0.4  # quick work shows no bar
 UPDATE_SECONDS = 0.2
 
@@ -95,6 +96,12 @@ def working(large: bool = False) -> Iterator[Work]:
     finally:
         work.leave_line()
     work.hide_bar()
+
+
+def split_refusals(outcomes: Mapping[str, T | str]) -> tuple[dict[str, T], dict[str, str]]:
+    """By solver name: the answers, and the reasons of the solvers that refused."""
+    answers = {name: each for name, each in outcomes.items() if not isinstance(each, str)}
+    return answers, {name: each for name, each in outcomes.items() if isinstance(each, str)}
 
 
 def requested(what: object, message: str, key: str = "run") -> bool:

@@ -16,7 +16,7 @@ from gspa_core.files.reading.numbers import is_number, is_word, parse
 
 LOOK_AHEAD, FAR = 15, 5  # rows; and how many ranges away from its column a header's number lies
 _UNIT = re.compile(
-    r"|[\[(].*[\])]|[-%°$€£]\w?|(?:[kmcµunMG]?(?:g|m|s|l|L|V|A|W|Hz|Pa|J|N|K|mol|bar)|h|min|ppm|"
+    r"[\[(].*[\])]|[-%°$€£]\w?|(?:[kmcµunMG]?(?:g|m|s|l|L|V|A|W|Hz|Pa|J|N|K|mol|bar)|h|min|ppm|"
     r"deg\w*|years?|days?|USD|EUR|a\.u\.)[23²³]?(?:/\w+)?"
 )
 
@@ -56,16 +56,13 @@ def find_header(
         return position, None
     if has_header is False:
         return sample.index(candidates[-1]), None
-    names = [
-        row for row in candidates if 2 * sum(bool(_UNIT.fullmatch(c)) for c in row[1] if c) <= used
-    ]
-    is_unit_row = (
-        len(candidates) > 1
-        and names
-        and candidates[-1] not in names
-        and names[-1] is candidates[-2]
-    )
-    return position, candidates[-2] if is_unit_row else candidates[-1]
+    *above, last = candidates
+    is_under_names = bool(above) and _is_units(last, used) and not _is_units(above[-1], used)
+    return position, above[-1] if is_under_names else last
+
+
+def _is_units(row: Row, used: int) -> bool:
+    return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in row[1] if cell) > used
 
 
 def _header_follows(rows: list[Row], used: int) -> bool:
