@@ -81,5 +81,7 @@ player(moving, stops, start=len(stops) - 1, milliseconds=400)
 display.show_grid(charts, None, columns=3, tools="hover")
 st.caption(example.story)
 comparison_views.scoreboard(results)
-comparison_views.remarks({}, refusals, False)
+comparison_views.remarks({}, refusals, False)  # the iteration limit is expected here
+if example.nonnegative:
+    comparison_views.extension_remark(results)
 st.caption(f"Solvers stop here after {MAX_ITER} iterations, or when ‖Δx‖ ≤ {RTOL:g}·‖x‖.")

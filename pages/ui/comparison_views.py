@@ -1,6 +1,6 @@
 """The views that compare solvers' results, whatever the problem came from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import streamlit as st
 
@@ -60,8 +60,13 @@ def remarks(results: Mapping[str, Result], refusals: Mapping[str, str], nonnegat
             st.warning(f"{label(name)}: {plain(result.stop_reason.message)}")
     for notice in dict.fromkeys(note for result in results.values() for note in result.notices):
         st.info(plain(notice))
-    extended = [name for name in results if SOLVERS[name].extended_when_nonnegative]
-    if nonnegative and extended:
+    if nonnegative:
+        extension_remark(results)
+
+
+def extension_remark(solvers: Iterable[str]) -> None:
+    """For solvers that ran with x ≥ 0."""
+    if extended := [name for name in solvers if SOLVERS[name].extended_when_nonnegative]:
         st.caption(
             f"With x ≥ 0, this project extends the published {listed(extended)}: columns are "
             "selected by the positive part of the gradient and fitted by nonnegative least squares."

@@ -38,6 +38,7 @@ class Example:
     label: str
     story: str
     recipe: Callable[[Controls], Recipe]  # draws the example's controls too
+    nonnegative: bool = False
 
 
 def _spikes(controls: Controls) -> Recipe:
@@ -101,6 +102,7 @@ EXAMPLES = {
         "Nonnegative spikes seen through a Gaussian blur. A wider blur makes neighbouring columns "
         "more alike, and solvers settle beside the rings that mark the true spikes.",
         _spikes,
+        nonnegative=True,
     ),
     "tones": Example(
         "Tones",
@@ -126,5 +128,6 @@ EXAMPLES = {
         "Which of 200 simulated materials with overlapping peaks make up the measured spectrum? "
         "Rings mark the true amounts.",
         _spectrum,
+        nonnegative=True,
     ),
 }

@@ -91,6 +91,12 @@ def test_each_example_shows_three_references_and_a_replay_for_each_solver(exampl
     assert "Exhaustive did not run" in text(page)
 
 
+@pytest.mark.parametrize(("example", "said"), [("spikes", True), ("tones", False)])
+def test_a_nonnegative_pursuit_is_called_an_extension(example, said):
+    page = open_page("signals", example=example, solvers="sp")
+    assert ("extends the published Subspace Pursuit" in text(page)) == said
+
+
 def test_the_visitors_own_image_and_the_large_one():
     page = open_page("signals", side=64, solvers="gspa")
     before = charts(page)[0]
