@@ -7,8 +7,8 @@ import platform
 import psutil
 
 from benchmarks import crowd, recovery, repaint, scale, speed
+from gspa_core.basics.markdown import markdown_table
 from gspa_core.experiments.results import library_versions
-from gspa_core.files.reports import markdown_table
 
 PARTS = {
     "speed": speed.against_targets,

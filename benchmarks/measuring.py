@@ -11,7 +11,7 @@ import numpy as np
 from sklearn.linear_model import orthogonal_mp
 
 from gspa_core import project, solve
-from gspa_core.arrays import Array, Vector, scatter
+from gspa_core.basics.arrays import Array, Vector, scatter
 
 Rows: TypeAlias = list[dict[str, str]]
 Method: TypeAlias = Callable[[Array, Vector, int, bool], Vector]  # the last: whether x ≥ 0

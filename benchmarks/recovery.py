@@ -9,8 +9,8 @@ from joblib import Parallel, delayed
 
 from benchmarks.measuring import Method, Rows, ours, peers
 from gspa_core import RandomProblem
-from gspa_core.arrays import norm
-from gspa_core.examples.scoring import score
+from gspa_core.basics.arrays import norm
+from gspa_core.simulation.scoring import score
 
 TRIALS, STRIDE, FIRST_SEED = 40, 3, 1000
 SIGNALS: dict[str, dict[str, Any]] = {

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.measuring import Rows, best_time, peak_bytes
 from gspa_core import solve
-from gspa_core.arrays import norm, scatter
+from gspa_core.basics.arrays import norm, scatter
 
 IN_A_COLUMN = 10
 

@@ -8,8 +8,8 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.measuring import Rows, best_time, ours, peak_bytes, peers
 from gspa_core import Instance, RandomProblem, solve
-from gspa_core.arrays import Array
-from gspa_core.examples.scoring import score
+from gspa_core.basics.arrays import Array
+from gspa_core.simulation.scoring import score
 
 S = 500
 TIMED = ("gspa", "niht", "cosamp", "sp", "htp", "gspa+")

@@ -4,10 +4,10 @@ The public interface is what docs/python.md lists. Every other name may change b
 """
 
 from gspa_core.driver import solve
-from gspa_core.examples.random_problems import Instance, RandomProblem
+from gspa_core.model.projection import project
 from gspa_core.optimality import Certificate, certify
-from gspa_core.projection import project
 from gspa_core.result import Alternative, Result, StopReason, UnsupportedProblemError
+from gspa_core.simulation.random_problems import Instance, RandomProblem
 from gspa_core.solvers.cosamp import CoSaMP
 from gspa_core.solvers.exhaustive import Exhaustive
 from gspa_core.solvers.gspa import GSPA

@@ -8,17 +8,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gspa_core.arrays import Vector, norm, scatter
-from gspa_core.clock import Clock
-from gspa_core.matrix import MatrixFree
-from gspa_core.matrix.threads import blas_threads
-from gspa_core.preparation import Prepared, prepare
-from gspa_core.problem import Point, Problem
-from gspa_core.result import Alternative, Result, StopReason
-from gspa_core.solvers import as_solver
-from gspa_core.solvers.base import Move, Outcome, Solver
-from gspa_core.trace import Recorder, Step
-from gspa_core.validation import (
+from gspa_core.basics.arrays import Vector, norm, scatter
+from gspa_core.basics.clock import Clock
+from gspa_core.basics.validation import (
     flag,
     nonnegative_number,
     one_of,
@@ -26,6 +18,14 @@ from gspa_core.validation import (
     require_workable_size,
     whole_number,
 )
+from gspa_core.matrix import MatrixFree
+from gspa_core.matrix.threads import blas_threads
+from gspa_core.model.preparation import Prepared, prepare
+from gspa_core.model.problem import Point, Problem
+from gspa_core.result import Alternative, Result, StopReason
+from gspa_core.solvers import as_solver
+from gspa_core.solvers.base import Move, Outcome, Solver
+from gspa_core.trace import Recorder, Step
 
 DIVERGENCE = 1e30  # growth of the objective that no converging run shows
 

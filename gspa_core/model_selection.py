@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.special import chdtri
 
-from gspa_core.arrays import Indices, Vector
+from gspa_core.basics.arrays import Indices, Vector
+from gspa_core.basics.validation import nonnegative_number, real_vector, whole_number
 from gspa_core.driver import solve
 from gspa_core.matrix import MatrixFree, as_matrix
 from gspa_core.result import Result
-from gspa_core.validation import nonnegative_number, real_vector, whole_number
 
 NOISE_TAIL = 0.01
 ROUNDING = 1e-7  # of b; errors below it are ties

@@ -9,11 +9,11 @@ from sklearn.base import BaseEstimator, MultiOutputMixin, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from gspa_core.arrays import Array
+from gspa_core.basics.arrays import Array
+from gspa_core.basics.validation import whole_number
 from gspa_core.driver import solve
 from gspa_core.result import StopReason
 from gspa_core.solvers.base import Solver
-from gspa_core.validation import whole_number
 
 _UNFINISHED = (StopReason.ITERATION_LIMIT, StopReason.LINE_SEARCH_FAILED, StopReason.DIVERGED)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from gspa_core.arrays import Indices, Vector
+from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.trace import Trace
 
 

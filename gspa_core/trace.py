@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from gspa_core.arrays import Indices, Vector
+from gspa_core.basics.arrays import Indices, Vector
 
 
 @dataclass(frozen=True, slots=True)

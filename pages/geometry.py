@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from gspa_core.examples.geometry import TinyProblem
 from gspa_core.figures.style import SUBSCRIPTS
 from gspa_core.solvers import SOLVERS
+from gspa_core.teaching.geometry import TinyProblem
 from pages.ui import fields, geometry_views, scenario_controls
 from pages.ui.controls import Controls
 from pages.ui.scenario_controls import CONSTRAINT_HELP, SOLVER_HELP, SOLVER_LABELS

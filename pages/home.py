@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from gspa_core.examples.scenario import PAPER_GSPA, PAPER_NOISE, PAPER_STOP
-from gspa_core.examples.scoring import RECOVERY_RULE
+from gspa_core.paper.settings import PAPER_GSPA, PAPER_NOISE, PAPER_STOP
+from gspa_core.simulation.scoring import RECOVERY_RULE
 from pages.ui import comparison_views, fields, home_views, scenario_controls
 from pages.ui.controls import Controls
 from pages.ui.navigation import link_to

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gspa_core.lessons.course import LESSONS
+from gspa_core.teaching.lessons.course import LESSONS
 from pages.ui import fields, lesson_views
 from pages.ui.controls import Controls
 from pages.ui.work import working

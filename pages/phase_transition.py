@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from gspa_core.examples.scoring import RECOVERY_RULE
 from gspa_core.experiments.sweeps import SWEEPS, settings_of, sweep_plan
 from gspa_core.experiments.transition import transition_plan
+from gspa_core.simulation.scoring import RECOVERY_RULE
 from pages.ui import experiment_views, fields, job_controls, scenario_controls
 from pages.ui.controls import Controls
 from pages.ui.scenario_controls import NOISE_LEVELS, SOLVER_HELP, SOLVER_LABELS, round_numbers

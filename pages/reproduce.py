@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from gspa_core.examples.random_problems import MAX_SEED
-from gspa_core.experiments import Results, paper
+from gspa_core.experiments import Results
+from gspa_core.paper import settings as paper
+from gspa_core.simulation.random_problems import MAX_SEED
 from pages.ui import experiment_views, fields, job_controls
 from pages.ui.controls import Controls
 from pages.ui.experiment_views import PAPER_VIEWS

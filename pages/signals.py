@@ -3,9 +3,9 @@
 import streamlit as st
 
 from gspa_core import Result
-from gspa_core.examples.random_problems import MAX_SEED
 from gspa_core.figures import reconstruction as figures
 from gspa_core.figures.style import Figure
+from gspa_core.simulation.random_problems import MAX_SEED
 from pages.ui import cache, comparison_views, display, fields, scenario_controls, signal_examples
 from pages.ui.controls import Controls
 from pages.ui.player import Stop, player

@@ -9,9 +9,9 @@ import pytest
 from gspa_core import StopReason
 from gspa_core.cli import build_parser
 from gspa_core.experiments import Plan
-from gspa_core.lessons.course import LESSONS
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.parameters import parameters_of
+from gspa_core.teaching.lessons.course import LESSONS
 from pages.ui.limits import Limits
 from pages.ui.navigation import PAGES
 from tests.helpers import ROOT

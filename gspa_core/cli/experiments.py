@@ -8,10 +8,13 @@ from typing import Any
 
 from joblib import cpu_count
 
-from gspa_core.experiments import Plan, Results, paper, run_plan
+from gspa_core.basics.markdown import markdown_table
+from gspa_core.experiments import Plan, Results, run_plan
 from gspa_core.experiments.runner import Progress
 from gspa_core.experiments.summaries import errors
 from gspa_core.files import reports
+from gspa_core.paper import settings as paper
+from gspa_core.paper.report import paper_report
 
 REPORT_SECONDS = 2.0
 
@@ -45,7 +48,7 @@ def _reproduce(options: argparse.Namespace) -> int:
     )
     name = "full" if options.full else "quick"
     results = _run(plan, options.out and options.out / f"{name}-results.jsonl", options)
-    report = reports.paper_report(results)
+    report = paper_report(results)
     if options.out:
         (options.out / f"{name}-report.md").write_text(report, encoding="utf-8")
         (options.out / f"{name}-rows.csv").write_bytes(reports.rows_csv(results))
@@ -71,7 +74,7 @@ def _figures(results: Results) -> str:
 def _sweep(options: argparse.Namespace) -> int:
     results = _run(Plan.from_json(options.plan.read_bytes()), options.out, options)
     if rows := reports.summary_rows(results):
-        print(reports.markdown_table(rows))
+        print(markdown_table(rows))
     return 0
 
 

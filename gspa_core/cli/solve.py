@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gspa_core import StopReason, solve
-from gspa_core.arrays import Vector
+from gspa_core.basics.arrays import Vector
 from gspa_core.model_selection import cross_validate, s_for_noise, solve_path, usual_sizes
 from gspa_core.solvers import SOLVERS
 

@@ -9,12 +9,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
-from gspa_core.examples.random_problems import MAX_SEED, RandomProblem
-from gspa_core.examples.scenario import Scenario
+from gspa_core.basics.validation import flag, nonnegative_number, one_of, whole_number
+from gspa_core.simulation.random_problems import MAX_SEED, RandomProblem
+from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import PAPER_SOLVERS, SOLVERS, as_solver
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.parameters import parameters_of
-from gspa_core.validation import flag, nonnegative_number, one_of, whole_number
 
 PLAN_VERSION = 1
 MOST_CELLS, MOST_TRIALS, MOST_RATIO = 20_000, 100_000, 1000

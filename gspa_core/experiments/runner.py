@@ -9,13 +9,13 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from typing import Any
 
+from gspa_core.basics.validation import whole_number
 from gspa_core.experiments.backends import Backend, Dask, Serial, WorkerLostError
 from gspa_core.experiments.plan import Plan
 from gspa_core.experiments.pool import Pool
 from gspa_core.experiments.results import Results, ResultsFile
 from gspa_core.experiments.schedule import Schedule
 from gspa_core.experiments.trials import Row, Task
-from gspa_core.validation import whole_number
 
 MEMORY_IN_FLIGHT = 3 * 2**30
 POLL_SECONDS = 0.1

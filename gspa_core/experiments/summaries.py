@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gspa_core.arrays import Vector
-from gspa_core.examples.curves import Curve, average, by_iteration
+from gspa_core.basics.arrays import Vector
 from gspa_core.experiments.plan import Plan
 from gspa_core.experiments.results import Results
 from gspa_core.experiments.trials import CURVE_ITERATIONS, Row
+from gspa_core.simulation.curves import Curve, average, by_iteration
 
 Z = 1.96  # 95% intervals
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gspa_core.examples.random_problems import RandomProblem
-from gspa_core.examples.scenario import Scenario
 from gspa_core.experiments.plan import Plan
+from gspa_core.simulation.random_problems import RandomProblem
+from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import changed_settings
 from gspa_core.solvers.base import Solver
 

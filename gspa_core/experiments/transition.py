@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression, minimize_scalar
 from scipy.special import ndtr
 
-from gspa_core.arrays import Array, Vector
+from gspa_core.basics.arrays import Array, Vector
 from gspa_core.experiments.plan import Plan
 from gspa_core.experiments.results import Results
 from gspa_core.experiments.summaries import samples, solver_names

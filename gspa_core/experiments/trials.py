@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 from threadpoolctl import threadpool_limits
 
 from gspa_core.driver import solve
-from gspa_core.examples.random_problems import Instance
-from gspa_core.examples.scenario import Scenario
-from gspa_core.examples.scoring import score
+from gspa_core.simulation.random_problems import Instance
+from gspa_core.simulation.scenario import Scenario
+from gspa_core.simulation.scoring import score
 from gspa_core.solvers.base import Solver
 
 Row: TypeAlias = dict[str, Any]

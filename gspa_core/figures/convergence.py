@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from gspa_core.arrays import Indices, Vector
-from gspa_core.examples.curves import Curve
+from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.figures import style
 from gspa_core.figures.style import Figure, Spec
+from gspa_core.simulation.curves import Curve
 
 RESIDUAL = "‖Ax − b‖"
 ERROR = "‖x − x<sub>true</sub>‖"

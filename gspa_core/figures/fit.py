@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from gspa_core.arrays import Indices, Vector
+from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.figures import style
 from gspa_core.figures.convergence import RESIDUAL
 from gspa_core.figures.style import Figure, Spec

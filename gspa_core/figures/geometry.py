@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from gspa_core.arrays import Array, Vector, norm
-from gspa_core.examples.geometry import REACH, Basins, TinyProblem
+from gspa_core.basics.arrays import Array, Vector, norm
 from gspa_core.figures import space, style
 from gspa_core.figures.style import Figure, Spec
+from gspa_core.model.projection import project
 from gspa_core.optimality import StationaryPoint, normal_cone, tangent_cone
 from gspa_core.optimality.cones import SENSES
-from gspa_core.projection import project
+from gspa_core.teaching.geometry import REACH, Basins, TinyProblem
 
 SOLUTIONS = style.TRUE
 KINDS = {

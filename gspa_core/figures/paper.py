@@ -1,9 +1,9 @@
 """The three figures of the paper's Section 5, rebuilt from its text."""
 
-from gspa_core.experiments.paper import EXACT, NOISY, NONNEGATIVE, Case, PaperRun, solvers_of
 from gspa_core.figures import style
 from gspa_core.figures.convergence import convergence_figure
 from gspa_core.figures.style import Figure
+from gspa_core.paper.settings import EXACT, NOISY, NONNEGATIVE, Case, PaperRun, solvers_of
 
 MEAN_RESIDUAL = "mean ‖Ax − b‖"
 _PANELS = {

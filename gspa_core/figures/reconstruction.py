@@ -8,12 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image
 
-from gspa_core.arrays import Array, scatter
-from gspa_core.examples.signals import Demo
+from gspa_core.basics.arrays import Array, scatter
 from gspa_core.figures import style
 from gspa_core.figures.signal import stems
 from gspa_core.figures.style import Figure, Spec
 from gspa_core.result import Result
+from gspa_core.teaching.demos.signals import Demo
 
 HEIGHT = 220
 MOST_FRAMES = 16

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from gspa_core.arrays import Indices, Vector
-from gspa_core.examples.replay import Iteration, Replay, Scene
+from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.figures import style
 from gspa_core.figures.style import Figure, Spec
+from gspa_core.teaching.replay import Iteration, Replay, Scene
 
 MOST_BARS = 50
 

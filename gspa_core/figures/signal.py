@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from gspa_core.arrays import Vector
-from gspa_core.examples.scoring import significant_support
+from gspa_core.basics.arrays import Vector
 from gspa_core.figures import style
 from gspa_core.figures.style import Figure, Spec
+from gspa_core.simulation.scoring import significant_support
 
 HOVER = "index %{x}: %{y:.4g}"
 

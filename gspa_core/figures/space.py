@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from gspa_core.arrays import Array, Vector
-from gspa_core.examples.geometry import REACH
+from gspa_core.basics.arrays import Array, Vector
 from gspa_core.figures import style
 from gspa_core.figures.style import Figure, Spec
 from gspa_core.optimality.cones import Cone, boxes
+from gspa_core.teaching.geometry import REACH
 
 PICK_STEP = 0.25
 FARTHEST = 5 * REACH  # beyond the edge of any picture

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gspa_core.arrays import Indices, Vector
-from gspa_core.examples.scoring import significant, significant_support
+from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.figures import style
 from gspa_core.figures.convergence import thinned
 from gspa_core.figures.style import Figure, Spec
 from gspa_core.result import Result
+from gspa_core.simulation.scoring import significant, significant_support
 
 MOST_TRUE_ROWS, MOST_OTHER_ROWS, MOST_ITERATIONS = 60, 40, 160
 MOST_NAMED_ROWS = 20

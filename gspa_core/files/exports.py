@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.io import savemat
 
-from gspa_core.arrays import Vector
-from gspa_core.examples.random_problems import Instance
-from gspa_core.examples.scoring import error_history
+from gspa_core.basics.arrays import Vector
 from gspa_core.result import Result
+from gspa_core.simulation.random_problems import Instance
+from gspa_core.simulation.scoring import error_history
 
 TRACE_COLUMNS = (
     "solver", "iteration", "seconds", "residual_norm", "error", "change", "alpha0", "alpha",

@@ -1,33 +1,11 @@
-"""Experiments as Markdown and CSV."""
+"""Experiments as rows of a table, and as CSV."""
 
-from collections.abc import Mapping, Sequence
-
-from gspa_core.experiments import paper_claims, paper_tables
-from gspa_core.experiments.paper import COSAMP_STOP, PaperRun
 from gspa_core.experiments.results import Results
 from gspa_core.experiments.summaries import samples, varied_settings
 from gspa_core.experiments.trials import MEASURES
 from gspa_core.files.exports import csv_bytes
 
 ROW_COLUMNS = ("cell", "repetition", "solver", "seed", "N", "M", "s", "noise_std", "recovered")
-
-
-def markdown_table(rows: Sequence[Mapping[str, str]]) -> str:
-    lines = [list(rows[0]), ["---"] * len(rows[0]), *(row.values() for row in rows)]
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
-
-
-def paper_report(results: Results) -> str:
-    run = PaperRun(results)
-    verdicts = [
-        {"The paper says": claim.text, "Verdict": claim.verdict, "Measured": claim.measured}
-        for claim in paper_claims.paper_claims(run)
-    ]
-    parts = ["## Claims", markdown_table(verdicts), paper_claims.METHOD, "## Tables"]
-    parts += [f"{results.plan.trials} trials a cell. {paper_tables.HOW_TO_READ} {COSAMP_STOP}"]
-    for table in paper_tables.paper_tables(run):
-        parts += [f"### {table.title}", markdown_table(table.rows)]
-    return "\n\n".join(parts) + "\n"
 
 
 def summary_rows(results: Results) -> list[dict[str, str]]:

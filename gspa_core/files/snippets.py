@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from gspa_core.examples.scenario import Scenario
+from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import changed_settings
 from gspa_core.solvers.base import Solver
 

@@ -5,11 +5,11 @@ from typing import Any
 from scipy.sparse import issparse
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
+from gspa_core.basics.validation import real_array
 from gspa_core.matrix.base import Matrix
 from gspa_core.matrix.dense import DenseMatrix
 from gspa_core.matrix.matrix_free import MatrixFree
 from gspa_core.matrix.sparse import SparseMatrix
-from gspa_core.validation import real_array
 
 __all__ = ["DenseMatrix", "Matrix", "MatrixFree", "SparseMatrix", "as_matrix"]
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from gspa_core.arrays import Array, Indices, Vector, norm, scatter
+from gspa_core.basics.arrays import Array, Indices, Vector, norm, scatter
 from gspa_core.matrix.least_squares import fit_by_active_set, fit_by_lsmr
 
 FROBENIUS_PROBES = 8

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gspa_core.arrays import Array, Indices, same_support
+from gspa_core.basics.arrays import Array, Indices, same_support
 
 SMALL_BLOCK = 20_000  # entries; below this, fetching afresh beats the bookkeeping
 SMALL_GRAM = 4e6  # multiply-adds; likewise

@@ -6,11 +6,11 @@ from typing import Self
 import numpy as np
 from scipy.optimize import nnls
 
-from gspa_core.arrays import Array, Indices, Vector, norm
+from gspa_core.basics.arrays import Array, Indices, Vector, norm
+from gspa_core.basics.validation import SMALLEST_SIZE, require_finite, require_workable_size
 from gspa_core.matrix.base import Matrix
 from gspa_core.matrix.column_cache import ColumnCache
 from gspa_core.matrix.least_squares import fit_by_cholesky, fit_by_svd, gram_solver
-from gspa_core.validation import SMALLEST_SIZE, require_finite, require_workable_size
 
 ROWS_AT_ONCE = 2**18  # entries centred in one temporary block
 FEW_COLUMNS = 160  # up to here SciPy's one-at-a-time NNLS is the faster one

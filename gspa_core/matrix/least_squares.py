@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.linalg.blas import dtrsv
 from scipy.sparse.linalg import LinearOperator, lsmr
 
-from gspa_core.arrays import Array, Vector, norm
+from gspa_core.basics.arrays import Array, Vector, norm
 
 Product: TypeAlias = Callable[[Vector], Vector]
 Mask: TypeAlias = NDArray[np.bool_]

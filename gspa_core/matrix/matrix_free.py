@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from gspa_core.arrays import Vector
+from gspa_core.basics.arrays import Vector
+from gspa_core.basics.validation import real_vector, require_real, require_workable_size
 from gspa_core.matrix.base import Matrix
-from gspa_core.validation import real_vector, require_real, require_workable_size
 
 
 class MatrixFree(Matrix):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gspa_core.arrays import Indices, Vector, norm
+from gspa_core.basics.arrays import Indices, Vector, norm
 from gspa_core.matrix.base import Matrix
 from gspa_core.matrix.dense import DenseMatrix
 

@@ -5,10 +5,10 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from gspa_core.arrays import Indices, Vector, same_support
+from gspa_core.basics.arrays import Indices, Vector, same_support
+from gspa_core.basics.validation import refuse_entry, require_real, require_workable_size
 from gspa_core.matrix.base import Matrix
 from gspa_core.matrix.least_squares import fit_by_cholesky
-from gspa_core.validation import refuse_entry, require_real, require_workable_size
 
 LARGEST_GRAM = 500  # columns; past this, LSMR refits in memory proportional to the input
 

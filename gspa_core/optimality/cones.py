@@ -8,9 +8,9 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gspa_core.arrays import Indices, Vector, norm
-from gspa_core.projection import largest
-from gspa_core.validation import any_vector, flag, nonnegative_number, one_of, whole_number
+from gspa_core.basics.arrays import Indices, Vector, norm
+from gspa_core.basics.validation import any_vector, flag, nonnegative_number, one_of, whole_number
+from gspa_core.model.projection import largest
 
 ANY, ZERO, UP, DOWN = (-math.inf, math.inf), (0.0, 0.0), (0.0, math.inf), (-math.inf, 0.0)
 SENSES = ("bouligand", "clarke")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gspa_core.arrays import Array, Indices, subsets
+from gspa_core.basics.arrays import Array, Indices, subsets
 
 DEPENDENT = 1e-9  # the least singular value of unit vectors
 PARALLEL = 1 - 1e-12

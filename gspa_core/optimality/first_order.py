@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gspa_core.arrays import Indices, Vector
+from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.optimality.certificate import Certificate, Condition
 from gspa_core.optimality.cones import SENSES, normal_cone, tangent_cone
 

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gspa_core.arrays import norm
+from gspa_core.basics.arrays import norm
+from gspa_core.basics.validation import positive_number, real_vector, require_workable_size
 from gspa_core.matrix import Matrix
+from gspa_core.model.preparation import prepare
 from gspa_core.optimality import dependence
 from gspa_core.optimality.certificate import Certificate, Condition, infeasible, unknown
 from gspa_core.optimality.cones import infeasibility
 from gspa_core.optimality.dependence import DEPENDENT, find_dependence, least_direction
 from gspa_core.optimality.first_order import TOLERANCE, FirstOrder
 from gspa_core.optimality.regularity import unit_columns
-from gspa_core.preparation import prepare
-from gspa_core.validation import positive_number, real_vector, require_workable_size
 
 ROUNDING = 1e-13  # of the terms that make up a residual
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from gspa_core.arrays import Array, Indices, Vector
+from gspa_core.basics.arrays import Array, Indices, Vector
+from gspa_core.basics.validation import whole_number
 from gspa_core.matrix import Matrix, as_matrix
 from gspa_core.optimality.dependence import BLOCK_ENTRIES, MOST_ENTRIES, find_dependence
-from gspa_core.validation import whole_number
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gspa_core.arrays import Array, Indices, Vector
-from gspa_core.matrix.base import SAFE_SHARE
-from gspa_core.optimality.certificate import Certificate, Condition, infeasible, unknown
-from gspa_core.optimality.cones import infeasibility
-from gspa_core.optimality.first_order import TOLERANCE, FirstOrder
-from gspa_core.validation import (
+from gspa_core.basics.arrays import Array, Indices, Vector
+from gspa_core.basics.validation import (
     any_vector,
     flag,
     positive_number,
@@ -22,6 +18,10 @@ from gspa_core.validation import (
     require_finite,
     whole_number,
 )
+from gspa_core.matrix.base import SAFE_SHARE
+from gspa_core.optimality.certificate import Certificate, Condition, infeasible, unknown
+from gspa_core.optimality.cones import infeasibility
+from gspa_core.optimality.first_order import TOLERANCE, FirstOrder
 
 FLAT = 1e-12  # an eigenvalue of the Hessian, once its diagonal is of unit size
 MOST_SUPPORTS = 5000

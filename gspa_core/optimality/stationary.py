@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gspa_core.arrays import Vector
+from gspa_core.basics.arrays import Vector
+from gspa_core.model.preparation import prepare
 from gspa_core.optimality.certificate import Certificate
 from gspa_core.optimality.least_squares import certify
 from gspa_core.optimality.regularity import s_regularity
-from gspa_core.preparation import prepare
 
 MOST_SUPPORTS = 10_000
 TIE = 1e-10  # of ‖b‖

@@ -5,9 +5,9 @@ from collections.abc import Generator, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, TypeAlias
 
-from gspa_core.arrays import Indices, Vector
-from gspa_core.clock import Clock
-from gspa_core.problem import Point, Problem
+from gspa_core.basics.arrays import Indices, Vector
+from gspa_core.basics.clock import Clock
+from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason
 from gspa_core.solvers.parameters import parameters_of
 from gspa_core.trace import Trial

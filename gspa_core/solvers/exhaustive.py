@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gspa_core.arrays import Array, Indices, Vector, subsets
-from gspa_core.clock import Clock
+from gspa_core.basics.arrays import Array, Indices, Vector, subsets
+from gspa_core.basics.clock import Clock
 from gspa_core.matrix import MatrixFree
-from gspa_core.problem import Point, Problem
+from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
 from gspa_core.solvers.base import Move, Moves, Outcome, Solver
 from gspa_core.solvers.near_ties import MOST_ALTERNATIVES, NearTies

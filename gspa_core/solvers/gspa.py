@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from gspa_core.arrays import same_support
-from gspa_core.clock import Clock
-from gspa_core.gradient import Gradient
+from gspa_core.basics.arrays import same_support
+from gspa_core.basics.clock import Clock
 from gspa_core.matrix import Matrix
-from gspa_core.problem import Point, Problem
+from gspa_core.model.gradient import Gradient
+from gspa_core.model.problem import Point, Problem
 from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, Move, Moves, Solver
 from gspa_core.solvers.parameters import parameter
 from gspa_core.trace import Trial

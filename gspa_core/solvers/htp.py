@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from gspa_core.clock import Clock
-from gspa_core.gradient import Gradient
-from gspa_core.problem import Point, Problem
+from gspa_core.basics.clock import Clock
+from gspa_core.model.gradient import Gradient
+from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason
 from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, REFIT, Move, Moves, Outcome, Solver
 from gspa_core.solvers.parameters import parameter

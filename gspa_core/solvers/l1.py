@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from gspa_core.arrays import Vector
-from gspa_core.clock import Clock
+from gspa_core.basics.arrays import Vector
+from gspa_core.basics.clock import Clock
 from gspa_core.matrix import DenseMatrix, SparseMatrix
-from gspa_core.problem import Point, Problem
+from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
 from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
 from gspa_core.solvers.nnls import require_modest_size

@@ -2,8 +2,8 @@
 
 import math
 
-from gspa_core.arrays import same_support
-from gspa_core.problem import Point, Problem
+from gspa_core.basics.arrays import same_support
+from gspa_core.model.problem import Point, Problem
 
 MOST_ALTERNATIVES = 5
 

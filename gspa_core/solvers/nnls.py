@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gspa_core.clock import Clock
+from gspa_core.basics.clock import Clock
 from gspa_core.matrix import DenseMatrix
-from gspa_core.problem import Point, Problem
+from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
 from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
 

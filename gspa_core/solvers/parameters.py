@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
 
-from gspa_core.validation import flag, one_of, whole_number
+from gspa_core.basics.validation import flag, one_of, whole_number
 
 
 @dataclass(frozen=True)

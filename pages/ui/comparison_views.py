@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 import streamlit as st
 
 from gspa_core import Result, StopReason
-from gspa_core.arrays import Vector
-from gspa_core.examples.scoring import Score
+from gspa_core.basics.arrays import Vector
 from gspa_core.figures.signal import signal_figure
 from gspa_core.figures.step_sizes import has_step_sizes, step_size_figure
 from gspa_core.figures.style import colour, label
 from gspa_core.figures.support import support_figure
+from gspa_core.simulation.scoring import Score
 from gspa_core.solvers import SOLVERS
 from pages.ui import display
 from pages.ui.text import duration, number, plain, verdict

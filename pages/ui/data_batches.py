@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 from gspa_core import Result, StopReason
-from gspa_core.arrays import norm
+from gspa_core.basics.arrays import norm
 from gspa_core.figures import fit as figures
 from gspa_core.files import answers
 from gspa_core.matrix import as_matrix

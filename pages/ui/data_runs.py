@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from scipy import sparse
 
 from gspa_core import Result
-from gspa_core.arrays import Vector
+from gspa_core.basics.arrays import Vector
 from gspa_core.files.reading import Dataset
 from gspa_core.solvers.base import Solver
 from pages.ui import cache

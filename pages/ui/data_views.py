@@ -7,14 +7,14 @@ from typing import Any
 import streamlit as st
 
 from gspa_core import Result, certify
-from gspa_core.arrays import Vector
-from gspa_core.examples.curves import by_iteration
+from gspa_core.basics.arrays import Vector
 from gspa_core.figures import fit as figures
 from gspa_core.figures.convergence import convergence_figure
 from gspa_core.figures.step_sizes import has_step_sizes
 from gspa_core.files import answers, exports
 from gspa_core.files.snippets import data_snippet
-from gspa_core.preparation import prepare
+from gspa_core.model.preparation import prepare
+from gspa_core.simulation.curves import by_iteration
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.base import Solver
 from pages.ui import comparison_views, display

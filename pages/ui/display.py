@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from gspa_core.basics.markdown import markdown_table
 from gspa_core.figures.style import Figure
-from gspa_core.files.reports import markdown_table
 
 _UNUSED_TOOLS = ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "zoom2d", "pan2d"]
 

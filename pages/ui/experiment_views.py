@@ -4,8 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from gspa_core.experiments import Results, paper_claims, paper_tables
-from gspa_core.experiments.paper import COSAMP_STOP, PaperRun, is_paper_plan
+from gspa_core.experiments import Results
 from gspa_core.experiments.summaries import samples, varied_settings
 from gspa_core.experiments.sweeps import setting_title
 from gspa_core.experiments.transition import is_map, success_maps
@@ -13,6 +12,9 @@ from gspa_core.figures import paper as paper_figures
 from gspa_core.figures.sweep import sweep_figures
 from gspa_core.figures.transition import curves_figure, map_figure
 from gspa_core.files.reports import summary_rows
+from gspa_core.paper import claims as paper_claims
+from gspa_core.paper import tables as paper_tables
+from gspa_core.paper.settings import COSAMP_STOP, PaperRun, is_paper_plan
 from pages.ui import display
 from pages.ui.navigation import go_to, link_to
 from pages.ui.scenario_links import scenario_link

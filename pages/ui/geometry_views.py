@@ -6,13 +6,13 @@ import numpy as np
 import streamlit as st
 
 from gspa_core import UnsupportedProblemError, project
-from gspa_core.arrays import Array, Vector, norm
-from gspa_core.examples.geometry import TinyProblem, basins
+from gspa_core.basics.arrays import Array, Vector, norm
 from gspa_core.figures import geometry as figures
 from gspa_core.figures.geometry import coordinates
 from gspa_core.figures.style import Figure
 from gspa_core.optimality import StationaryPoint
 from gspa_core.solvers.base import Solver
+from gspa_core.teaching.geometry import TinyProblem, basins
 from pages.ui import cache, display
 from pages.ui.certificate_views import largest_step
 from pages.ui.comparison_views import solver_name

@@ -7,14 +7,14 @@ from typing import Any
 import streamlit as st
 
 from gspa_core import Result
-from gspa_core.examples.curves import SPREAD, Curve, average, by_iteration
-from gspa_core.examples.scenario import Scenario
-from gspa_core.examples.scoring import noise_floor
 from gspa_core.figures.convergence import ERROR, RESIDUAL, convergence_figure
 from gspa_core.figures.step_sizes import has_step_sizes
 from gspa_core.figures.style import label
 from gspa_core.files import exports
 from gspa_core.files.snippets import scenario_snippet
+from gspa_core.simulation.curves import SPREAD, Curve, average, by_iteration
+from gspa_core.simulation.scenario import Scenario
+from gspa_core.simulation.scoring import noise_floor
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.base import Solver
 from pages.ui import comparison_views, display

@@ -5,8 +5,6 @@ from collections.abc import Callable
 import numpy as np
 import streamlit as st
 
-from gspa_core.examples.curves import by_iteration
-from gspa_core.examples.scoring import score
 from gspa_core.experiments import run_plan
 from gspa_core.experiments.sweeps import setting_title
 from gspa_core.figures.convergence import convergence_figure
@@ -14,8 +12,10 @@ from gspa_core.figures.geometry import projection_figure
 from gspa_core.figures.signal import signal_figure
 from gspa_core.figures.step_sizes import step_size_figure
 from gspa_core.figures.sweep import sweep_figures
-from gspa_core.lessons.lesson import Case, Lesson
 from gspa_core.matrix import as_matrix
+from gspa_core.simulation.curves import by_iteration
+from gspa_core.simulation.scoring import score
+from gspa_core.teaching.lessons.lesson import Case, Lesson
 from pages.ui import cache, display, fields
 from pages.ui.comparison_views import SIGNAL_HELP
 from pages.ui.geometry_views import projection_table

@@ -5,11 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from gspa_core.examples.replay import Replay
-from gspa_core.examples.scenario import Scenario
 from gspa_core.figures import replay as figures
 from gspa_core.figures.style import Figure
+from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers.base import Solver
+from gspa_core.teaching.replay import Replay
 from pages.ui import cache, display
 from pages.ui.player import Stop, player
 from pages.ui.runs import Run, instance_of

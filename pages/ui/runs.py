@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from gspa_core import Certificate, Instance, RandomProblem, Result, certify
-from gspa_core.arrays import Vector
-from gspa_core.examples.scenario import Scenario
-from gspa_core.examples.scoring import Score, error_history, score
+from gspa_core.basics.arrays import Vector
 from gspa_core.matrix import as_matrix
 from gspa_core.matrix.base import SAFE_SHARE
 from gspa_core.optimality import s_regularity
+from gspa_core.simulation.scenario import Scenario
+from gspa_core.simulation.scoring import Score, error_history, score
 from gspa_core.solvers.base import Solver
 from pages.ui import cache
 from pages.ui.limits import limits

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from gspa_core.examples.random_problems import MATRIX_KINDS, SIGNAL_KINDS
-from gspa_core.examples.scenario import Scenario
+from gspa_core.simulation.random_problems import MATRIX_KINDS, SIGNAL_KINDS
+from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.parameters import parameters_of

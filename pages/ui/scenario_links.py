@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from gspa_core.examples.random_problems import MATRIX_KINDS, MAX_SEED, SIGNAL_KINDS, RandomProblem
-from gspa_core.examples.scenario import Scenario
+from gspa_core.simulation.random_problems import MATRIX_KINDS, MAX_SEED, SIGNAL_KINDS, RandomProblem
+from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import PAPER_SOLVERS, SOLVERS, as_solver, changed_settings
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.parameters import Parameter, parameters_of

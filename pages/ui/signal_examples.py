@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import streamlit as st
 
-from gspa_core.examples import signals, wavelets
-from gspa_core.examples.signals import Demo
+from gspa_core.teaching.demos import signals, wavelets
+from gspa_core.teaching.demos.signals import Demo
 from pages.ui import fields
 from pages.ui.controls import Controls
 from pages.ui.uploads import Upload, uploader

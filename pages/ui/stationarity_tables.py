@@ -5,9 +5,9 @@ import math
 import numpy as np
 import streamlit as st
 
-from gspa_core.arrays import Vector
-from gspa_core.examples.geometry import TinyProblem
+from gspa_core.basics.arrays import Vector
 from gspa_core.figures.geometry import coordinates
+from gspa_core.teaching.geometry import TinyProblem
 from pages.ui import display
 from pages.ui.text import verdict
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from gspa_core import GSPA, RandomProblem
-from gspa_core.examples.scenario import Scenario
 from gspa_core.experiments import Plan, Results, donoho_tanner, run_plan
 from gspa_core.experiments.summaries import Sample, samples
 from gspa_core.experiments.sweeps import SWEEPS, sweep_plan
 from gspa_core.experiments.transition import SuccessMap, success_maps, transition_plan
+from gspa_core.simulation.scenario import Scenario
 
 
 @pytest.mark.parametrize(

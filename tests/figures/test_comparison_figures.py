@@ -2,10 +2,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gspa_core import solve
-from gspa_core.examples.curves import by_iteration
 from gspa_core.figures import style, support
 from gspa_core.figures.convergence import convergence_figure
 from gspa_core.figures.step_sizes import step_size_figure
+from gspa_core.simulation.curves import by_iteration
 from gspa_core.solvers import SOLVERS
 from tests.helpers import draw
 

@@ -6,9 +6,9 @@ import pytest
 from scipy.io import loadmat
 
 from gspa_core import GSPA, CoSaMP, RandomProblem, solve
-from gspa_core.examples.scenario import Scenario
 from gspa_core.files import exports
 from gspa_core.files.snippets import scenario_snippet
+from gspa_core.simulation.scenario import Scenario
 
 PROBLEM = RandomProblem(N=80, M=40, s=6, noise_std=0.01, matrix="correlated", correlation=0.3)
 SCENARIO = Scenario(problem=PROBLEM, solver_s=7, constraint=True, atol=1e-4)

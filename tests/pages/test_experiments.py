@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.serving import wait_until
-from gspa_core.experiments import Plan, paper, run_plan
+from gspa_core.experiments import Plan, run_plan
+from gspa_core.paper import settings as paper
 from pages.ui.experiment_views import PAPER_VIEWS
 from tests.pages.driving import charts, open_page, press, rerun, text
 

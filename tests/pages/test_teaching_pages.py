@@ -3,8 +3,8 @@ import json
 import pytest
 from PIL import Image
 
-from gspa_core.lessons.course import LESSONS
 from gspa_core.solvers import SOLVERS
+from gspa_core.teaching.lessons.course import LESSONS
 from pages.ui.fields import read_link
 from pages.ui.lesson_views import explorer_link
 from pages.ui.scenario_links import scenario_fields, scenario_from, solver_from

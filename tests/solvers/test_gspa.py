@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gspa_core import GSPA, RandomProblem, project, solve
-from gspa_core.examples.scoring import score
+from gspa_core.simulation.scoring import score
 from tests.helpers import dense_step, draw, relative_error
 
 

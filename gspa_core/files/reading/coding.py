@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gspa_core.arrays import Array
+from gspa_core.basics.arrays import Array
 from gspa_core.files.reading.model import SizeLimits, quoted, some_of
 
 MOST_LEVELS = 30

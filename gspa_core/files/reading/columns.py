@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from gspa_core.arrays import Array, Indices, Vector
+from gspa_core.basics.arrays import Array, Indices, Vector
 from gspa_core.files.reading.model import Choices, Table, quoted
 from gspa_core.files.reading.numbers import MISSING, MISSING_NUMBER, UNITS, decimal_mark, parse
 from gspa_core.files.reading.numeric import numbered

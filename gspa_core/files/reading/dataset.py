@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from gspa_core.arrays import Array, Indices
+from gspa_core.basics.arrays import Array, Indices
 from gspa_core.files.reading.coding import code_levels
 from gspa_core.files.reading.formats import blaming
 from gspa_core.files.reading.model import (

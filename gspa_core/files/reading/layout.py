@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gspa_core.arrays import Indices
+from gspa_core.basics.arrays import Indices
 from gspa_core.files.reading.columns import typed_table
 from gspa_core.files.reading.header import counts_up, find_header, fitted
 from gspa_core.files.reading.model import (

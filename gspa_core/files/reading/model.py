@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
-from gspa_core.arrays import Indices
+from gspa_core.basics.arrays import Indices
 
 Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
 

@@ -14,6 +14,7 @@ from numpy.lib.recfunctions import structured_to_unstructured
 from scipy import sparse
 from scipy.io import mminfo, mmread
 
+from gspa_core.basics.validation import require_real
 from gspa_core.files.reading.model import (
     Choices,
     SizeLimits,
@@ -22,7 +23,6 @@ from gspa_core.files.reading.model import (
     describe_shape,
     quoted,
 )
-from gspa_core.validation import require_real
 
 _COMMENTS = re.compile(rb"(?m)^(?=[ \t]*[^%\s])")  # ends where the first line of numbers starts
 MOST_NAME_BYTES = 2**22

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gspa_core.clock import Clock
-from gspa_core.problem import Point, Problem
+from gspa_core.basics.clock import Clock
+from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason
 from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, REFIT, Move, Moves, Outcome, Solver
 from gspa_core.solvers.gspa_plus import diagnosis, starts, swaps

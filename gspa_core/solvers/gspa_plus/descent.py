@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Generator
 
-from gspa_core.arrays import Indices, same_support
-from gspa_core.gradient import Gradient
-from gspa_core.problem import Point
+from gspa_core.basics.arrays import Indices, same_support
+from gspa_core.model.gradient import Gradient
+from gspa_core.model.problem import Point
 from gspa_core.solvers.base import Move
 from gspa_core.solvers.gspa_plus.search import CALL, Search
 from gspa_core.trace import Trial

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 from scipy.special import expit, log_ndtr
 
-from gspa_core.arrays import Vector
+from gspa_core.basics.arrays import Vector
 from gspa_core.matrix import DenseMatrix
 from gspa_core.solvers.base import Move
 from gspa_core.solvers.gspa_plus import diagnosis

@@ -7,9 +7,9 @@ problem's sizes and never from a clock, so a run is the same on every machine.
 import math
 from dataclasses import replace
 
-from gspa_core.arrays import Indices
+from gspa_core.basics.arrays import Indices
 from gspa_core.matrix import DenseMatrix
-from gspa_core.problem import Point, Problem
+from gspa_core.model.problem import Point, Problem
 from gspa_core.solvers.base import Move
 from gspa_core.solvers.near_ties import NearTies
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gspa_core.problem import Point
+from gspa_core.model.problem import Point
 from gspa_core.solvers import exhaustive, nnls
 from gspa_core.solvers.base import Move
 from gspa_core.solvers.gspa_plus import swaps

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gspa_core.arrays import Array, Indices
-from gspa_core.problem import Point, Problem
+from gspa_core.basics.arrays import Array, Indices
+from gspa_core.model.problem import Point, Problem
 from gspa_core.solvers.base import Move
 from gspa_core.solvers.gspa_plus.search import CALL, Search
 from gspa_core.solvers.near_ties import MOST_ALTERNATIVES

@@ -1,1 +1,0 @@
-"""Seeded problems whose true x is known, and how an answer is scored against it."""

@@ -1,0 +1,90 @@
+"""The direction g = Aᵀ(b − Ax), computed only as far as a solver needs it."""
+
+from functools import cached_property
+
+import numpy as np
+
+from gspa_core.basics.arrays import Indices, Vector, norm, same_support
+from gspa_core.model.problem import Point, Problem
+
+
+class Gradient:
+    """g at one point. It is minus the gradient of the objective, so x + αg descends."""
+
+    def __init__(self, problem: Problem, x: Point) -> None:
+        self._problem = problem
+        self._x = x
+        self._full: Vector | None = None
+
+    @property
+    def full(self) -> Vector:
+        """All N entries, for one pass over A."""
+        if self._full is None:
+            screen = self._problem.screen
+            multiply = self._problem.A.rmatvec if screen is None else screen.full_pass
+            self._full = multiply(self._x.residual)
+        return self._full
+
+    def on(self, support: Indices) -> Vector:
+        """g_Γ."""
+        if self._can_screen() and same_support(self._x.support, support):
+            return self._on_own_support
+        return self.full[support]
+
+    def adaptive_step(self, support: Indices) -> float:
+        """‖g_Γ‖²/‖A_Γ g_Γ‖², the best step within Γ, or a safe step where that is 0/0."""
+        g = self.on(support)
+        size = norm(g)
+        curvature = norm(self._problem.A.times(support, g / size)) ** 2 if size else 0.0
+        return 1 / curvature if curvature else self._problem.A.safe_step
+
+    def step(self, alpha: float) -> Point:
+        """P(x + αg)."""
+        return self._problem.point(*self.projected(alpha))
+
+    def projected(self, alpha: float) -> tuple[Indices, Vector]:
+        """The support and values of P(x + αg), without the cost of its residual."""
+        x, problem = self._x, self._problem
+        if self._can_screen() and (screened := self._screened(alpha)) is not None:
+            return screened
+        moved = alpha * self.full
+        moved[x.support] += x.values
+        support = problem.largest(moved, problem.s)
+        return support, moved[support]
+
+    def _can_screen(self) -> bool:
+        is_full = self._x.support.size == self._problem.s
+        return self._full is None and is_full and self._problem.screen is not None
+
+    @cached_property
+    def _on_own_support(self) -> Vector:
+        return self._problem.A.correlate(self._x.support, self._x.residual)
+
+    @cached_property
+    def _outside_sizes(self) -> tuple[Vector, Vector]:
+        """Lower and upper bounds on the size of each entry of g off the support."""
+        assert self._problem.screen is not None
+        estimate, radius = self._problem.screen.bounds(self._x.residual)
+        size = estimate if self._problem.nonnegative else np.abs(estimate)
+        size[self._x.support] = -np.inf
+        return size - radius, size + radius
+
+    def _screened(self, alpha: float) -> tuple[Indices, Vector] | None:
+        """The same projection from only those columns that could enter, if they are few."""
+        x, problem = self._x, self._problem
+        assert problem.screen is not None
+        inside = x.values + alpha * self._on_own_support
+        least, most = self._outside_sizes
+        sizes = inside if problem.nonnegative else np.abs(inside)
+        sure = np.concatenate([sizes, alpha * least[alpha * least > sizes.min()]])
+        cut = np.partition(sure, -problem.s)[-problem.s]  # the true cut is no lower
+        contenders = np.flatnonzero(alpha * most >= cut)
+        if cut <= 0 or contenders.size > problem.screen.most_contenders:
+            return None
+        if contenders.size == 0:
+            return x.support, inside
+        columns = np.concatenate([x.support, contenders])
+        moved = np.concatenate([inside, alpha * problem.screen.some(contenders, x.residual)])
+        order = np.argsort(columns)
+        kept = order[problem.largest(moved[order], problem.s)]
+        return columns[kept], moved[kept]

@@ -1,0 +1,151 @@
+"""The claims of the paper's Section 5, each with a verdict computed from a run."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.paper.settings import (
+    EXACT,
+    NOISY,
+    NOISY_SPARSER,
+    NONNEGATIVE,
+    Case,
+    PaperRun,
+    printed,
+)
+from gspa_core.solvers import PAPER_SOLVERS
+
+ERROR_FACTOR, NOISY_RESIDUAL_SHARE, PRINTED_ZERO = 1.7, 0.08, 1e-8
+LEVEL = 0.01
+CLEAR_LEAD = 1.1
+METHOD = (
+    f"Errors are compared by their medians, which a rare failed recovery does not swamp: within a "
+    f"factor of {ERROR_FACTOR}, or {NOISY_RESIDUAL_SHARE:.0%} for a noisy residual. A curve has "
+    f"reached its floor when {1 - LEVEL:.0%} of its fall is behind it, as the eye would judge on a "
+    f"linear axis. “About” allows a factor of 2, and “faster” needs a lead of {CLEAR_LEAD - 1:.0%}."
+)
+
+_Measure = Callable[[Case, int], float]
+
+
+@dataclass(frozen=True)
+class Claim:
+    text: str
+    verdict: str  # "holds", "holds in part" or "does not hold"
+    measured: str
+
+
+def paper_claims(run: PaperRun) -> list[Claim]:
+    """The claims that the run has data for so far."""
+    claims: list[Claim | None] = []
+
+    def median(solver: str, measure: str) -> _Measure:
+        return lambda case, N: run.sample(case, N, solver).median(measure).value
+
+    def floor(*solvers: str) -> _Measure:
+        return lambda case, N: max(_iterations_to_floor(run, case, N, name) for name in solvers)
+
+    def time(solver: str) -> _Measure:
+        return lambda case, N: run.time_ratio(case, N, solver)
+
+    def worst_nonnegative_error(case: Case, N: int) -> float:
+        return max(median(name, "max_error")(case, N) for name in ("gspa", "niht"))
+
+    def residual_ratio(case: Case, N: int) -> float:
+        residuals = [median(name, "residual_norm")(case, N) for name in PAPER_SOLVERS]
+        return max(residuals) / min(residuals)
+
+    def cosamp_excess(case: Case, N: int) -> float:
+        return median("cosamp", "residual_norm")(case, N) / median("gspa", "residual_norm")(case, N)
+
+    def slowdown(case: Case, N: int, other: Case, solver: str) -> float:
+        if (other, N) not in run.ready(other):
+            return math.nan
+        return run.sample(case, N, solver).mean("seconds") / run.sample(other, N, solver).mean(
+            "seconds"
+        )
+
+    def extra_sensitivity(case: Case, N: int) -> float:
+        return slowdown(case, N, NONNEGATIVE[1], "niht") / slowdown(case, N, NONNEGATIVE[1], "gspa")
+
+    def constraint_cost(case: Case, N: int) -> float:
+        return slowdown(case, N, Case(case.divisor), "gspa")
+
+    slower, timed, of_gspa = (CLEAR_LEAD, math.inf), (*EXACT, NOISY[0]), "× GSPA's time"
+    claims.append(_errors_agree(run, "The errors without noise (Tables 4 and 5).", EXACT))
+    noisy_tables = (NOISY[0], NOISY_SPARSER)
+    claims.append(_errors_agree(run, "The errors with noise (Tables 7 and 8).", noisy_tables))
+    table: list[tuple[str, Sequence[Case], _Measure, tuple[float, float], str]] = [
+        ("N_GSPA and N_NIHT recover x to order 1e-7.",
+         NONNEGATIVE, worst_nonnegative_error, (0, 1e-6), "largest error"),
+        ("With noise, CoSaMP settles at a higher residual than GSPA.",
+         NOISY[:1], cosamp_excess, (1.05, math.inf), "× GSPA's residual"),
+        ("With s = 1% of N, all four fit noisy data alike.",
+         [NOISY_SPARSER], residual_ratio, (1, 1.05), "from best to worst residual"),
+        ("GSPA reaches its floor in about 20 iterations.",
+         EXACT, floor("gspa"), (10, 40), "iterations"),
+        ("NIHT needs far more than 100 iterations.",
+         EXACT, floor("niht"), (100, math.inf), "iterations"),
+        ("CoSaMP and Subspace Pursuit need about 7 iterations at most.",
+         EXACT, floor("cosamp", "sp"), (0, 14), "iterations"),
+        ("With noise and M = N/4, GSPA needs about 30 iterations.",
+         NOISY[:1], floor("gspa"), (15, 60), "iterations"),
+        ("With noise and M = N/2, GSPA needs about 10 iterations.",
+         NOISY[1:], floor("gspa"), (5, 20), "iterations"),
+        ("GSPA is faster than NIHT.", timed, time("niht"), slower, of_gspa),
+        ("GSPA is faster than CoSaMP.", timed, time("cosamp"), slower, of_gspa),
+        ("GSPA is faster than Subspace Pursuit.", timed, time("sp"), slower, of_gspa),
+        ("N_GSPA is faster than N_NIHT.", NONNEGATIVE, time("niht"), slower, "× N_GSPA's time"),
+        ("Halving M slows N_NIHT more than N_GSPA.",
+         NONNEGATIVE[:1], extra_sensitivity, slower, "× as much"),
+        ("The constraint x ≥ 0 costs GSPA no time to speak of.",
+         NONNEGATIVE, constraint_cost, (0, 1.25), "× its signed time"),
+    ]  # fmt: skip
+    for text, cases, value, (low, high), unit in table:
+        values = [value(case, N) for case, N in run.ready(*cases)]
+        passed = [low <= each <= high for each in values]
+        claims.append(_judged(text, passed, f"{_span(values)} {unit}"))
+    return [each for each in claims if each is not None]
+
+
+def _errors_agree(run: PaperRun, text: str, cases: Sequence[Case]) -> Claim | None:
+    passed, ratios = [], []
+    for case, N in run.ready(*cases):
+        for measure in ("residual_norm", "max_error"):
+            for solver in PAPER_SOLVERS:
+                ours = run.sample(case, N, solver).median(measure).value
+                theirs = printed(case, N, measure, solver)
+                if theirs == 0:
+                    passed.append(ours < PRINTED_ZERO)
+                elif theirs is not None:
+                    ratios.append(ratio := ours / theirs)
+                    tight = case.noisy and measure == "residual_norm"
+                    near = abs(ratio - 1) < NOISY_RESIDUAL_SHARE
+                    passed.append(near if tight else 1 / ERROR_FACTOR < ratio < ERROR_FACTOR)
+    return _judged(text, passed, f"{_span(ratios)} × the printed value")
+
+
+def _iterations_to_floor(run: PaperRun, case: Case, N: int, solver: str) -> float:
+    curves = run.sample(case, N, solver).curves()
+    if not curves:
+        return math.nan
+    curve = np.median(curves, axis=0)
+    # Without noise the floor is zero, whether or not the run got there within the recorded part.
+    floor = curve[-1] if case.noisy else 0.0
+    reached = np.flatnonzero(curve - floor <= LEVEL * (curve[0] - floor))
+    return float(reached[0]) if reached.size else float(curve.size)
+
+
+def _judged(text: str, passed: list[bool], measured: str) -> Claim | None:
+    if not passed or "nan" in measured.split():
+        return None
+    verdict = "holds" if all(passed) else "holds in part" if any(passed) else "does not hold"
+    return Claim(text, verdict, f"{measured}; true in {sum(passed)} of {len(passed)} cases")
+
+
+def _span(values: list[float]) -> str:
+    if not values or np.isnan(values).any():
+        return "nan"
+    return " to ".join(dict.fromkeys(f"{value:.3g}" for value in (min(values), max(values))))

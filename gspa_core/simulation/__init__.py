@@ -1,0 +1,1 @@
+"""Random problems with a known answer, and how close a solver comes to it."""

@@ -1,0 +1,74 @@
+"""How close an answer is to the true x. Every page and experiment uses these definitions."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.basics.arrays import Indices, Vector, norm
+from gspa_core.simulation.random_problems import Instance
+from gspa_core.trace import Trace
+
+NEGLIGIBLE = 1e-5  # of the largest entry; spare entries shrink towards zero but never reach it
+RECOVERY_ERROR = 1e-3
+NOISE_ALLOWANCE = 5
+LARGEST_RECOVERY_ERROR = 0.2
+
+RECOVERY_RULE = (
+    f"Recovered means ‖x − x_true‖ ≤ {RECOVERY_ERROR:g}·‖x_true‖. With noise the bar is "
+    f"{NOISE_ALLOWANCE} times the expected error of least squares on the true support, up to "
+    f"{LARGEST_RECOVERY_ERROR:g}·‖x_true‖. Entries below {NEGLIGIBLE:g} of the largest count as "
+    "zero."
+)
+
+
+@dataclass(frozen=True)
+class Score:
+    recovered: bool
+    relative_error: float  # ‖x − x_true‖/‖x_true‖
+    max_error: float  # ‖x − x_true‖∞
+    found: int  # true indices that x has
+    false: int  # indices that x has and should not
+    missing: int
+
+
+def significant(support: Indices, values: Vector) -> Indices:
+    """The part of a support whose entries are not negligible."""
+    sizes = np.abs(values)
+    return support[np.flatnonzero(sizes > NEGLIGIBLE * sizes.max(initial=0))]
+
+
+def significant_support(x: Vector) -> Indices:
+    return significant(np.arange(x.size), x)
+
+
+def score(x: Vector, instance: Instance) -> Score:
+    truth = instance.x_true
+    size = norm(truth)
+    noise_bar = min(NOISE_ALLOWANCE * instance.oracle_error / size, LARGEST_RECOVERY_ERROR)
+    relative_error = norm(x - truth) / size
+    chosen, true_support = significant_support(x), significant_support(truth)
+    found = np.intersect1d(chosen, true_support).size
+    return Score(
+        recovered=relative_error <= max(RECOVERY_ERROR, noise_bar),
+        relative_error=relative_error,
+        max_error=float(np.abs(x - truth).max()),
+        found=found,
+        false=int(np.count_nonzero(truth[chosen] == 0)),
+        missing=true_support.size - found,
+    )
+
+
+def error_history(trace: Trace, x_true: Vector) -> Vector:
+    """‖x − x_true‖ at each iteration of a full trace."""
+    errors = np.empty(len(trace.steps))
+    for step in trace.steps:
+        difference = x_true.copy()
+        difference[step.support] -= step.values
+        errors[step.iteration] = norm(difference)
+    return errors
+
+
+def noise_floor(noise_std: float, M: int, s: int) -> float:
+    """Where ‖Ax − b‖ settles once s columns have absorbed their share of the noise."""
+    return noise_std * math.sqrt(max(M - s, 0))

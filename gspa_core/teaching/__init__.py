@@ -1,0 +1,1 @@
+"""What the teaching pages show: lessons, replays, problems small enough to draw, and demos."""

@@ -1,0 +1,1 @@
+"""Signals and images that can be recovered from few measurements."""

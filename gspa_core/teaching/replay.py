@@ -1,0 +1,204 @@
+"""A recorded run taken apart into scenes, one for each line of the solver's pseudocode.
+
+Nothing is solved again. What a trace leaves out, such as x + αg, is rebuilt from what it holds.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from gspa_core.basics.arrays import Indices, Vector, norm, same_support, scatter
+from gspa_core.model.gradient import Gradient
+from gspa_core.model.preparation import prepare
+from gspa_core.model.problem import Point
+from gspa_core.result import Result
+from gspa_core.solvers.base import Solver
+from gspa_core.solvers.gspa import GSPA
+from gspa_core.trace import Step
+
+MOST_ITERATIONS, EARLY_ITERATIONS = 40, 30
+SEARCH_POINTS = 120
+JUMP = "x ← the method's next point"
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    phase: str  # a key of the listing
+    numbers: str  # this iteration's values for that line
+    vector: Vector
+    symbol: str  # the name of `vector`
+    kept: Indices  # the entries that are in, or would be after the cut
+    cut: float | None = None  # the size of the s-th entry
+
+
+@dataclass(frozen=True, eq=False)
+class Iteration:
+    step: Step
+    before: Point
+    scenes: list[Scene] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class LineSearch:
+    """r(x(α)) along x(α) = P(x + αg)."""
+
+    alphas: Vector
+    objectives: Vector
+    thresholds: Vector | None  # of Armijo's test
+    changes: Indices  # the support at position k differs from that at k − 1
+
+
+class Replay:
+    """Vectors are those of the problem that was solved, which may have unit columns."""
+
+    def __init__(
+        self, A: Any, b: Vector, s: int, nonnegative: bool, solver: Solver, result: Result
+    ) -> None:
+        scaled = solver.needs_unit_columns
+        self.prepared = prepare(A, b, s, nonnegative=nonnegative, scale_columns=scaled)
+        self.problem, self.solver, self.steps = self.prepared.problem, solver, result.trace.steps
+        self.listing = dict(solver.pseudocode or {"jump": JUMP})
+        if not nonnegative:
+            self.listing.pop("clip", None)
+        self.sigma = solver.sigma_for(self.problem.A) if isinstance(solver, GSPA) else None
+        self.iterations = [self._iteration(k) for k in _chosen(len(self.steps) - 1)]
+
+    @property
+    def searches_a_line(self) -> bool:
+        return "step" in self.listing and "refit" not in self.listing
+
+    def window(self) -> tuple[float, float] | None:
+        """The steps for which Lemma 4.1 guarantees Armijo's test, unless there are none."""
+        L = self.problem.A.lipschitz
+        if self.sigma is None or 4 * self.sigma * L > 1:
+            return None
+        root = math.sqrt(1 - 4 * self.sigma * L)
+        return (1 - root) / (2 * L), (1 + root) / (2 * L)
+
+    def line_search(self, iteration: Iteration) -> LineSearch:
+        x, problem = iteration.before, self.problem
+        top = 1.25 * (iteration.step.alpha0 or problem.A.safe_step)
+        alphas, g = np.linspace(0, top, SEARCH_POINTS + 1)[1:], Gradient(problem, x)
+        points = [g.step(alpha) for alpha in alphas]
+        speeds = np.array([problem.distance(point, x) for point in points]) / alphas
+        same = [same_support(p.support, q.support) for p, q in pairwise(points)]
+        return LineSearch(
+            alphas,
+            np.array([point.objective for point in points]),
+            None if self.sigma is None else x.objective - self.sigma / 2 * speeds**2,
+            np.flatnonzero(~np.array(same)) + 1,
+        )
+
+    def vanishing(self) -> tuple[Indices, Vector, Vector]:
+        """Iterations, and the two quantities of Theorem 4.1: ‖Δx‖/α and ‖g_Γ‖."""
+        numbers = _chosen(len(self.steps) - 1, 400, 200)
+        steps = [self.steps[k] for k in numbers]
+        speeds = [step.change / step.alpha if step.alpha else math.nan for step in steps]
+        points = map(self._point, steps)
+        slopes = [norm(self.problem.A.correlate(x.support, x.residual)) for x in points]
+        return numbers, np.array(speeds), np.array(slopes)
+
+    def _working(self, support: Indices, values: Vector) -> Vector:
+        return self.prepared.to_working(scatter(support, values, self.problem.N))
+
+    def _point(self, step: Step) -> Point:
+        return self.problem.point(
+            step.support, self._working(step.support, step.values)[step.support]
+        )
+
+    def _iteration(self, number: int) -> Iteration:
+        step, x = self.steps[number], self._point(self.steps[number - 1])
+        after = self._working(step.support, step.values)
+        scenes = [each for each in self._scenes(step, x, after) if each.phase in self.listing]
+        return Iteration(step, x, scenes)
+
+    def _scenes(self, step: Step, x: Point, after: Vector) -> Iterator[Scene]:
+        problem, now = self.problem, self.problem.dense(x)
+        fit = f"‖Ax − b‖ = {step.residual_norm:.3g}"
+        if step.stage not in (None, "gradient") or (
+            step.alpha0 is None and step.merged_support is None
+        ):
+            stage = f"{step.stage}: " if step.stage else ""
+            phase = "refit" if step.stage == "gradient" else "jump"
+            yield Scene(
+                phase,
+                f"{stage}{_traffic(x.support, step.support)}; {fit}",
+                after,
+                "x",
+                step.support,
+            )
+            return
+        g = problem.A.rmatvec(x.residual)
+        start = f"‖Ax − b‖ = {norm(x.residual):.3g}, ‖g‖ = {norm(g):.3g}"
+        yield Scene("gradient", start, now, "x", x.support)
+        if step.merged_support is None or step.merged_values is None:
+            yield from self._step_scenes(step, x, now, g)
+        else:
+            merged, z = step.merged_support, self._working(step.merged_support, step.merged_values)
+            added = np.setdiff1d(merged, x.support).size
+            yield Scene("merge", f"{added} new, {merged.size} in all", g, "g", merged)
+            left = f"‖Az − b‖ = {norm(problem.b - problem.A.matvec(z)):.3g}"
+            yield Scene(
+                "fit", left, z, "z", merged, self._cut(z) if "prune" in self.listing else None
+            )
+            yield self._cut_scene("prune", x, z)
+        yield Scene("refit", fit, after, "x", step.support)
+
+    def _step_scenes(self, step: Step, x: Point, now: Vector, g: Vector) -> Iterator[Scene]:
+        def moved(phase: str, numbers: str, z: Vector, symbol: str) -> Scene:
+            kept = self.problem.largest(z, self.problem.s)
+            return Scene(phase, numbers, z, symbol, kept, self._cut(z))
+
+        assert step.alpha0 is not None
+        times_L = step.alpha0 * self.problem.A.lipschitz
+        yield moved(
+            "trial", f"α₀ = {step.alpha0:.3g} = {times_L:.3g}/L", now + step.alpha0 * g, "x + α₀g"
+        )
+        if step.alpha is None:
+            yield Scene("test", "no step passed, so the search failed", now, "x", x.support)
+            return
+        z = now + step.alpha * g
+        yield moved("test", _test_numbers(step), z, "x + αg")
+        yield moved("step", f"α = {step.alpha:.3g}", z, "z")
+        if self.problem.nonnegative:
+            yield moved(
+                "clip", f"{np.count_nonzero(z < 0)} entries become 0", np.maximum(z, 0), "z"
+            )
+        yield self._cut_scene("cut", x, z)
+
+    def _cut(self, z: Vector) -> float:
+        kept = self.problem.largest(z, self.problem.s)
+        return float(np.abs(z[kept]).min()) if kept.size == self.problem.s else 0.0
+
+    def _cut_scene(self, phase: str, x: Point, z: Vector) -> Scene:
+        kept = self.problem.largest(z, self.problem.s)
+        numbers = f"cut at {self._cut(z):.3g}; {_traffic(x.support, kept)}"
+        return Scene(phase, numbers, scatter(kept, z[kept], z.size), "x", kept, self._cut(z))
+
+
+def _chosen(count: int, most: int = MOST_ITERATIONS, early: int = EARLY_ITERATIONS) -> Indices:
+    """The early iterations, then evenly spaced ones to the last."""
+    late = np.linspace(min(early, count), count, most - early + 1).round().astype(np.intp)
+    return np.setdiff1d(np.union1d(np.arange(min(early, count)), late), [0])
+
+
+def _test_numbers(step: Step) -> str:
+    if not step.trials:
+        at_first = ", that of P(Aᵀb) at first," * (step.iteration == 1)
+        return f"Γ{at_first} is kept, so α = α₀"
+    last = step.trials[-1]
+    tested = f"r = {last.objective:.4g}" if last.tested == "objective" else f"α = {last.alpha:.3g}"
+    return f"new support; shrunk {step.backtracks}×, until {tested} ≤ {last.threshold:.4g}"
+
+
+def _traffic(before: Indices, after: Indices) -> str:
+    def listed(indices: Indices) -> str:
+        return ", ".join(map(str, indices)) if indices.size <= 6 else f"{indices.size} indices"
+
+    moves = {"in": np.setdiff1d(after, before), "out": np.setdiff1d(before, after)}
+    said = [f"{way}: {listed(indices)}" for way, indices in moves.items() if indices.size]
+    return "; ".join(said) or "same support"
