@@ -3,10 +3,10 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from pages.ui.navigation import show_current_page
+from pages.ui.hosting.turns import turns
+from pages.ui.hosting.visitors import with_visitor_cookie
+from pages.ui.kit.navigation import show_current_page
 from pages.ui.server import lifespan
-from pages.ui.turns import turns
-from pages.ui.visitors import with_visitor_cookie
 
 
 def main() -> None:

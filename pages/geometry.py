@@ -5,10 +5,12 @@ import streamlit as st
 from gspa_core.figures.style import SUBSCRIPTS
 from gspa_core.solvers import SOLVERS
 from gspa_core.teaching.geometry import TinyProblem
-from pages.ui import fields, geometry_views, scenario_controls
-from pages.ui.controls import Controls
-from pages.ui.scenario_controls import CONSTRAINT_HELP, SOLVER_HELP, SOLVER_LABELS
-from pages.ui.scenario_links import parameter_fields, solvers_field
+from pages.ui.geometry import views as geometry_views
+from pages.ui.kit import fields
+from pages.ui.kit.controls import Controls
+from pages.ui.solving import scenario_controls
+from pages.ui.solving.scenario_controls import CONSTRAINT_HELP, SOLVER_HELP, SOLVER_LABELS
+from pages.ui.solving.scenario_links import parameter_fields, solvers_field
 
 VIEWS = {
     "paths": ("Paths", geometry_views.paths),

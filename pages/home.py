@@ -6,13 +6,15 @@ import streamlit as st
 
 from gspa_core.paper.settings import PAPER_GSPA, PAPER_NOISE, PAPER_STOP
 from gspa_core.simulation.scoring import RECOVERY_RULE
-from pages.ui import comparison_views, fields, home_views, scenario_controls
-from pages.ui.controls import Controls
-from pages.ui.navigation import link_to
-from pages.ui.runs import is_large, run_all
-from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS
-from pages.ui.scenario_links import scenario_fields, scenario_link, solvers_field
-from pages.ui.work import working
+from pages.ui.compare import views as home_views
+from pages.ui.kit import fields
+from pages.ui.kit.controls import Controls
+from pages.ui.kit.navigation import link_to
+from pages.ui.kit.work import working
+from pages.ui.solving import comparison_views, scenario_controls
+from pages.ui.solving.runs import is_large, run_all
+from pages.ui.solving.scenario_controls import SOLVER_HELP, SOLVER_LABELS
+from pages.ui.solving.scenario_links import scenario_fields, scenario_link, solvers_field
 
 VIEWS = {
     "convergence": ("Convergence", home_views.convergence),

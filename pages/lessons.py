@@ -3,9 +3,10 @@
 import streamlit as st
 
 from gspa_core.teaching.lessons.course import LESSONS
-from pages.ui import fields, lesson_views
-from pages.ui.controls import Controls
-from pages.ui.work import working
+from pages.ui.kit import fields
+from pages.ui.kit.controls import Controls
+from pages.ui.kit.work import working
+from pages.ui.lessons import views as lesson_views
 
 NAMES = list(LESSONS)
 FIELDS = {

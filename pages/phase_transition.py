@@ -5,11 +5,19 @@ import streamlit as st
 from gspa_core.experiments.sweeps import SWEEPS, settings_of, sweep_plan
 from gspa_core.experiments.transition import transition_plan
 from gspa_core.simulation.scoring import RECOVERY_RULE
-from pages.ui import experiment_views, fields, job_controls, scenario_controls
-from pages.ui.controls import Controls
-from pages.ui.scenario_controls import NOISE_LEVELS, SOLVER_HELP, SOLVER_LABELS, round_numbers
-from pages.ui.scenario_links import scenario_fields, scenario_from, solvers_field
-from pages.ui.text import plain
+from pages.ui.experiments import job_controls
+from pages.ui.experiments import views as experiment_views
+from pages.ui.kit import fields
+from pages.ui.kit.controls import Controls
+from pages.ui.kit.text import plain
+from pages.ui.solving import scenario_controls
+from pages.ui.solving.scenario_controls import (
+    NOISE_LEVELS,
+    SOLVER_HELP,
+    SOLVER_LABELS,
+    round_numbers,
+)
+from pages.ui.solving.scenario_links import scenario_fields, scenario_from, solvers_field
 
 VIEWS = {
     "map": "Map of δ and ρ",

@@ -5,9 +5,11 @@ import streamlit as st
 from gspa_core.experiments import Results
 from gspa_core.paper import settings as paper
 from gspa_core.simulation.random_problems import MAX_SEED
-from pages.ui import experiment_views, fields, job_controls
-from pages.ui.controls import Controls
-from pages.ui.experiment_views import PAPER_VIEWS
+from pages.ui.experiments import job_controls
+from pages.ui.experiments import views as experiment_views
+from pages.ui.experiments.views import PAPER_VIEWS
+from pages.ui.kit import fields
+from pages.ui.kit.controls import Controls
 
 FIELDS = {
     "sizes": fields.subset(paper.QUICK_SIZES, paper.PAPER_SIZES),

@@ -6,14 +6,17 @@ from gspa_core import Result
 from gspa_core.figures import reconstruction as figures
 from gspa_core.figures.style import Figure
 from gspa_core.simulation.random_problems import MAX_SEED
-from pages.ui import cache, comparison_views, display, fields, scenario_controls, signal_examples
-from pages.ui.controls import Controls
-from pages.ui.player import Stop, player
-from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS
-from pages.ui.scenario_links import parameter_fields, solvers_field
-from pages.ui.signal_examples import EXAMPLES
-from pages.ui.text import plain
-from pages.ui.work import Work, requested, split_refusals, working
+from pages.ui.hosting import cache
+from pages.ui.kit import display, fields
+from pages.ui.kit.controls import Controls
+from pages.ui.kit.text import plain
+from pages.ui.kit.work import Work, requested, split_refusals, working
+from pages.ui.live.player import Stop, player
+from pages.ui.signals import examples as signal_examples
+from pages.ui.signals.examples import EXAMPLES
+from pages.ui.solving import comparison_views, scenario_controls
+from pages.ui.solving.scenario_controls import SOLVER_HELP, SOLVER_LABELS
+from pages.ui.solving.scenario_links import parameter_fields, solvers_field
 
 FIELDS = (
     parameter_fields()

@@ -3,15 +3,16 @@
 import streamlit as st
 
 from gspa_core.solvers import SOLVERS
-from pages.ui import comparison_views, fields, scenario_controls
-from pages.ui.certificate_views import full_certificate
-from pages.ui.controls import Controls
-from pages.ui.navigation import link_to
-from pages.ui.replay_views import film_of, show_film
-from pages.ui.runs import certificate_of, is_large, regularity_of, run_all
-from pages.ui.scenario_controls import SOLVER_LABELS
-from pages.ui.scenario_links import scenario_fields, scenario_link
-from pages.ui.work import working
+from pages.ui.kit import fields
+from pages.ui.kit.controls import Controls
+from pages.ui.kit.navigation import link_to
+from pages.ui.kit.work import working
+from pages.ui.replay.views import film_of, show_film
+from pages.ui.solving import comparison_views, scenario_controls
+from pages.ui.solving.certificate_views import full_certificate
+from pages.ui.solving.runs import certificate_of, is_large, regularity_of, run_all
+from pages.ui.solving.scenario_controls import SOLVER_LABELS
+from pages.ui.solving.scenario_links import scenario_fields, scenario_link
 
 FIELDS = scenario_fields(N=30, M=15, s=4, seed=1) | {"solver": fields.choice("gspa", SOLVERS)}
 REGULARITY = {

@@ -5,15 +5,18 @@ from collections.abc import Callable
 import streamlit as st
 
 from gspa_core.files.reading.model import ChoiceNeededError, counted
-from pages.ui import comparison_views, data_batches, data_views, fields, scenario_controls
-from pages.ui.controls import Controls
-from pages.ui.data_pickers import EXAMPLE_PRELUDE, MOST_OPTIONS, example, pick_problem
-from pages.ui.data_runs import Fitting
-from pages.ui.scenario_controls import SOLVER_HELP, SOLVER_LABELS, round_numbers
-from pages.ui.scenario_links import ANY_SIZE, parameter_fields, solvers_field
-from pages.ui.text import plain
-from pages.ui.uploads import forget, uploader
-from pages.ui.work import requested, split_refusals
+from pages.ui.data import batches as data_batches
+from pages.ui.data import views as data_views
+from pages.ui.data.pickers import EXAMPLE_PRELUDE, MOST_OPTIONS, example, pick_problem
+from pages.ui.data.runs import Fitting
+from pages.ui.kit import fields
+from pages.ui.kit.controls import Controls
+from pages.ui.kit.text import plain
+from pages.ui.kit.uploads import forget, uploader
+from pages.ui.kit.work import requested, split_refusals
+from pages.ui.solving import comparison_views, scenario_controls
+from pages.ui.solving.scenario_controls import SOLVER_HELP, SOLVER_LABELS, round_numbers
+from pages.ui.solving.scenario_links import ANY_SIZE, parameter_fields, solvers_field
 
 VIEWS = {
     "model": "Model",

@@ -9,7 +9,7 @@ from contextlib import asynccontextmanager
 from threadpoolctl import threadpool_limits
 
 from gspa_core.cli import BAD_INPUT
-from pages.ui.jobs import registry
+from pages.ui.hosting.jobs import registry
 
 
 @asynccontextmanager
@@ -19,7 +19,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     except ValueError as error:  # a host's bad setting should not wait for the first visitor
         print(f"gspa-explorer: {error}", file=sys.stderr, flush=True)
         os._exit(BAD_INPUT)  # the server would bury an exception's message in a traceback
-    import pages.ui.comparison_views  # noqa: F401  (loads the libraries before anyone waits)
+    import pages.ui.solving.comparison_views  # noqa: F401  (loads the libraries before anyone waits)
 
     gc.freeze()  # so that collections skip the libraries
     with threadpool_limits(1):  # visitors are threads already, and BLAS pools fight them

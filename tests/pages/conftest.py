@@ -1,6 +1,7 @@
 import pytest
 
-from pages.ui import cache, jobs, limits, work
+from pages.ui.hosting import cache, jobs, limits
+from pages.ui.kit import work
 
 
 @pytest.fixture

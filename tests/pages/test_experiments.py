@@ -5,7 +5,7 @@ import pytest
 from benchmarks.serving import wait_until
 from gspa_core.experiments import Plan, run_plan
 from gspa_core.paper import settings as paper
-from pages.ui.experiment_views import PAPER_VIEWS
+from pages.ui.experiments.views import PAPER_VIEWS
 from tests.pages.driving import charts, open_page, press, rerun, text
 
 SLOW = Plan(solvers=("sp",), trials=40_000, base={"N": 400, "M": 100, "s": 10})

@@ -4,7 +4,7 @@ import pytest
 
 from gspa_core import RandomProblem
 from gspa_core.solvers import SOLVERS
-from pages.ui import runs
+from pages.ui.solving import runs
 from tests.pages.driving import charts, link, open_page, press, rerun, text
 
 SMALL = {"N": 100, "M": 40, "s": 5}

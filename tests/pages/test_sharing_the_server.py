@@ -3,10 +3,10 @@ import threading
 import numpy as np
 import pytest
 
-from pages.ui.cache import ByteCache
-from pages.ui.limits import limits
-from pages.ui.turns import Turns
-from pages.ui.work import working
+from pages.ui.hosting.cache import ByteCache
+from pages.ui.hosting.limits import limits
+from pages.ui.hosting.turns import Turns
+from pages.ui.kit.work import working
 
 
 def test_a_cache_is_bounded_in_bytes_and_drops_the_oldest():

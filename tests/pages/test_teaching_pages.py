@@ -5,10 +5,10 @@ from PIL import Image
 
 from gspa_core.solvers import SOLVERS
 from gspa_core.teaching.lessons.course import LESSONS
-from pages.ui.fields import read_link
-from pages.ui.lesson_views import explorer_link
-from pages.ui.scenario_links import scenario_fields, scenario_from, solver_from
-from pages.ui.signal_examples import EXAMPLES
+from pages.ui.kit.fields import read_link
+from pages.ui.lessons.views import explorer_link
+from pages.ui.signals.examples import EXAMPLES
+from pages.ui.solving.scenario_links import scenario_fields, scenario_from, solver_from
 from tests.helpers import saved
 from tests.pages.driving import charts, link, open_page, press, rerun, text
 

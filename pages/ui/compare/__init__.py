@@ -1,0 +1,1 @@
+"""The home page: solvers side by side on one random problem."""

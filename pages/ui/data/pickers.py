@@ -1,0 +1,236 @@
+"""From a visitor's files to A and b: the preview, and the pickers around it."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+import streamlit as st
+from scipy import sparse
+
+from gspa_core.files.reading import Dataset
+from gspa_core.files.reading.dataset import assemble
+from gspa_core.files.reading.formats import blaming
+from gspa_core.files.reading.model import DECIMALS, DELIMITERS, Choices, Table, describe_shape
+from gspa_core.files.reading.sources import (
+    B_NAMES,
+    describe_variable,
+    likely_A,
+    likely_b,
+    read_A,
+    read_b,
+)
+from pages.ui.hosting.cache import problems
+from pages.ui.kit import display
+from pages.ui.kit.text import number, plain
+from pages.ui.kit.uploads import Upload
+from pages.ui.kit.work import working
+
+T = TypeVar("T")
+PREVIEW_ROWS, PREVIEW_COLUMNS, MOST_OPTIONS = 3, 12, 2000
+LARGE_BYTES = 5 * 2**20
+EXAMPLE_PRELUDE = """\
+from sklearn.datasets import load_diabetes
+
+load_diabetes(as_frame=True, scaled=False).frame.to_csv("diabetes.csv", index=False)"""
+_COLUMN_HELP = "Pick names, or type a number from 0 or a range such as 3:10."
+
+
+@dataclass(frozen=True, eq=False)
+class Picked:
+    data: Dataset
+    files: tuple[str, ...]
+    choices: Choices
+    key: Hashable  # the same for the same content and choices
+    has_header: bool
+
+
+@cache
+def example() -> Upload:
+    from sklearn.datasets import load_diabetes
+
+    table = load_diabetes(as_frame=True, scaled=False).frame
+    return Upload.of("diabetes.csv", table.to_csv(index=False).encode())
+
+
+def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
+    """Draw the pickers and the preview. Raises ValueError for a file that cannot be read."""
+    uploads = [each for each in (upload, b_upload) if each]
+    files = tuple(each.digest for each in uploads)
+    is_large = sum(len(each.source.content) for each in uploads) > LARGE_BYTES
+
+    def remembered(key: Hashable, compute: Callable[[], T]) -> T:
+        def in_turn() -> T:
+            with working(is_large) as work:
+                work.begin("Reading the file")
+                return compute()
+
+        return problems.get((files, key), in_turn)
+
+    def widget(*name: object) -> dict[str, Any]:
+        return {"key": f"data:{upload.digest[:16]}:{name}", "persist_state": "session"}
+
+    pickers, preview = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
+    with pickers.popover("Reading options"):
+        choices = _reading_options(widget)
+    labels, usual = remembered("A", lambda: _listing(upload))
+    with pickers:
+        choices = replace(choices, variable=_variable("Variable for A", labels, usual, widget("A")))
+        layout = choices = replace(
+            choices,
+            transpose=st.toggle(
+                "Transpose",
+                help="The file has a measurement in each column.",
+                **widget("transpose"),
+            ),
+        )
+    table = remembered(layout, lambda: read_A(upload.source, layout))
+    with preview:
+        _preview(table)
+
+    holder, M = b_upload or upload, table.numbers.shape[0]
+    b_labels, usual = remembered(("b", M), lambda: _listing(holder, M))
+    if b_upload is None:
+        b_labels = {None: "a column of A"} | {
+            k: v for k, v in b_labels.items() if k != (choices.variable or next(iter(labels)))
+        }
+    with pickers:
+        b_name = _variable("Variable for b", b_labels, usual, widget("b", files, choices.variable))
+        b_layout = choices = replace(choices, b_variable=b_name)
+        apart = b_upload is not None or b_name is not None
+        b_table = (
+            remembered(("b", b_layout), lambda: read_b(holder.source, b_layout, table))
+            if apart
+            else None
+        )
+        columns = _column_pickers(
+            table,
+            b_table,
+            lambda name: widget(
+                name, files, b_layout.variable, b_name, layout.transpose, table.names[:3]
+            ),
+        )
+    choices = replace(choices, **columns)
+    names = tuple(each.source.name for each in uploads)
+    with blaming(" with ".join(names)):
+        data = remembered(
+            ("data", choices), lambda: assemble(table, b_table, choices, upload.source.limits)
+        )
+    has_header = b_table is None and table.rows[0] > 1
+    return Picked(data, names, choices, (files, choices), bool(has_header))
+
+
+def _listing(upload: Upload, M: int | None = None) -> tuple[dict[str | None, str], str | None]:
+    """Each variable's label, and the likely one for A or, given M, for b."""
+    variables = upload.source.variables()
+    labels: dict[str | None, str] = {
+        name: describe_variable(name, each) for name, each in variables.items()
+    }
+    if M is not None:
+        return labels, likely_b(variables, M)
+    largest = max(variables, key=lambda k: (variables[k].is_real, np.prod(variables[k].shape or 0)))
+    return labels, likely_A(variables) or largest
+
+
+def _variable(
+    label: str, labels: Mapping[str | None, str], usual: str | None, widget: dict[str, Any]
+) -> str | None:
+    if len(labels) < 2:
+        return None
+    names = list(labels)
+    index = names.index(usual) if usual in labels else 0
+    chosen = st.selectbox(
+        label, range(len(names)), index, lambda k: labels[names[k]], width=230, **widget
+    )
+    return names[int(chosen)]
+
+
+def _reading_options(widget: Callable[[str], dict[str, Any]]) -> Choices:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+
+        def option(name: str, values: Any) -> Any:
+            return st.selectbox(
+                name.capitalize(),
+                list(values),
+                None,
+                placeholder="automatic",
+                width=140,
+                **widget(name),
+            )
+
+        header = {"yes": True, "no": False}.get(option("header", ("yes", "no")))
+        delimiter, decimal = option("delimiter", DELIMITERS), option("decimal", DECIMALS)
+        encoding = st.text_input(
+            "Encoding", placeholder="automatic", width=120, **widget("encoding")
+        )
+        missing = st.multiselect(
+            "Also means missing",
+            [],
+            accept_new_options=True,
+            placeholder="type a word",
+            width=200,
+            **widget("missing"),
+        )
+    return Choices(
+        header=header,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding.strip() or None,
+        missing=tuple(missing),
+    )
+
+
+def _column_pickers(
+    table: Table, b_table: Table | None, widget: Callable[[str], dict[str, Any]]
+) -> dict[str, Any]:
+    def picker(
+        name: str, label: str, among: Table, placeholder: str, default: list[str] | None = None
+    ) -> tuple[str, ...]:
+        options = list(dict.fromkeys([*among.names[:MOST_OPTIONS], *(default or ())]))
+        return tuple(
+            st.multiselect(
+                label,
+                options,
+                default,
+                accept_new_options=True,
+                placeholder=placeholder,
+                help=_COLUMN_HELP,
+                width=190,
+                **widget(name),
+            )
+        )
+
+    chosen = {}
+    if b_table is None:
+        numeric = [name for j, name in enumerate(table.names) if j not in table.words]
+        usual = [name for name in B_NAMES if name in numeric and name.islower()][:1] or numeric[-1:]
+        chosen["target"] = picker("target", "Target b", table, "choose", usual)
+    elif 1 < len(b_table.names) != table.numbers.shape[0]:
+        chosen["target"] = picker("target", "Target b", b_table, "all")
+    chosen["columns"] = picker("columns", "Columns of A", table, "all the others")
+    chosen["exclude"] = picker("exclude", "Leave out", table, "none")
+    if not sparse.issparse(table.numbers):
+        chosen["categorical"] = picker("categorical", "Treat as categories", table, "only text")
+    return chosen
+
+
+def _preview(table: Table) -> None:
+    corner = table.numbers[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
+    corner = corner.toarray() if sparse.issparse(corner) else corner
+    display.table(
+        [
+            {
+                f"*{describe_shape(table.numbers.shape)}*".replace(
+                    " ", "\u00a0"
+                ): f"*row\u00a0{table.rows[i]}*"
+            }
+            | {
+                plain(table.names[j][:20]) + "\u2060" * j: plain(table.words[j][i][:20])
+                if j in table.words
+                else number(value, 5)
+                for j, value in enumerate(row)
+            }
+            for i, row in enumerate(corner)
+        ]
+    )

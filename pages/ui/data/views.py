@@ -1,0 +1,163 @@
+"""The views of a visitor's own problem. Only the one that is showing is computed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from gspa_core import Result, certify
+from gspa_core.basics.arrays import Vector
+from gspa_core.figures import fit as figures
+from gspa_core.figures.convergence import convergence_figure
+from gspa_core.figures.step_sizes import has_step_sizes
+from gspa_core.files import answers, exports
+from gspa_core.files.snippets import data_snippet
+from gspa_core.model.preparation import prepare
+from gspa_core.simulation.curves import by_iteration
+from gspa_core.solvers import SOLVERS
+from gspa_core.solvers.base import Solver
+from pages.ui.data.runs import Fitting
+from pages.ui.kit import display
+from pages.ui.kit.text import number, plain
+from pages.ui.kit.work import Work
+from pages.ui.solving import comparison_views
+from pages.ui.solving.certificate_views import full_certificate
+
+MOST_ROWS_SHOWN = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    fitting: Fitting
+    solver: Solver  # the one whose answer is shown
+    results: Mapping[str, Result]
+
+    @property
+    def result(self) -> Result:
+        return self.results[self.solver.name]
+
+    @property
+    def fitted(self) -> Vector:
+        fitted: Vector = self.fitting.data.A @ self.result.x + self.result.intercept
+        return fitted
+
+    def record(self, result: Result) -> dict[str, Any]:
+        data = self.fitting.data
+        return answers.answer_record(
+            data, data.targets[self.fitting.target], self.fitting.s, result, ()
+        )
+
+
+def model(answer: Answer) -> None:
+    fitting, result, names = answer.fitting, answer.result, answer.fitting.data.names
+    listing, chart = st.columns([2, 3])
+    with listing:
+        shown = result.support[:MOST_ROWS_SHOWN]
+        terms = [(plain(names[j]), result.x[j]) for j in shown]
+        terms += [("*intercept*", result.intercept)] * fitting.options["intercept"]
+        display.table([{"Column": name, "Coefficient": f"{value:.6g}"} for name, value in terms])
+        more = result.support.size - shown.size
+        st.markdown(
+            f"The download has {more:,} more. "
+            * bool(more)
+            + f"{comparison_views.solver_name(result.solver)} reaches ‖Ax − b‖ = "
+            f"{number(result.residual_norm, 5)}. {result.stop_reason.message}"
+        )
+    with chart:
+        target = fitting.data.targets[fitting.target]
+        figure = figures.agreement_figure(fitting.b, answer.fitted, target, result.solver)
+        display.show(figure, "agreement", "A dot is a row. On the dashed line, its fit is exact.")
+    warning = fitting.remembered(
+        ("alike", fitting.s, answer.solver),
+        lambda _: answers.look_alike_warning(fitting.data, result, fitting.options["intercept"]),
+    )
+    if warning:
+        st.warning(plain(warning))
+    _alternatives(result, names)
+
+
+def _alternatives(result: Result, names: list[str]) -> None:
+    def beyond(these: Any, those: Any) -> str:
+        return plain(", ".join(names[j] for j in sorted(set(these) - set(those))[:10]))
+
+    display.table(
+        [
+            {
+                "Almost as good: take": beyond(each.support, result.support),
+                "in place of": beyond(result.support, each.support),
+                "‖Ax\u00a0−\u00a0b‖": number(each.residual_norm, 5),
+            }
+            for each in result.alternatives
+        ]
+    )
+
+
+def residuals(answer: Answer) -> None:
+    display.show_grid(
+        figures.by_row_figures(
+            answer.fitting.data.rows, answer.fitting.b, answer.fitted, answer.solver.name
+        ),
+        "Residuals should look like noise. A pattern in them is something that the model misses.",
+    )
+
+
+def certificate(answer: Answer) -> None:
+    fitting = answer.fitting
+    options = {**fitting.options, "scale_columns": _is_scaled(fitting, answer.solver.name)}
+
+    def compute(work: Work) -> Any:
+        work.begin("Certifying the answer")
+        return certify(fitting.data.A, fitting.b, answer.result.x, fitting.s, **options)
+
+    full_certificate(fitting.remembered(("certificate", fitting.s, answer.solver), compute))
+
+
+def compare(answer: Answer) -> None:
+    fitting, results = answer.fitting, answer.results
+    comparison_views.scoreboard(results)
+    curves = {
+        name: by_iteration(r.trace.residual_norm, r.trace.stage) for name, r in results.items()
+    }
+    how_to_read = "Lower is better. Add solvers in the sidebar."
+    display.show(convergence_figure(curves, height=300), "convergence", how_to_read)
+    comparison_views.support_view(results, None, fitting.data.names)
+
+    def lipschitz(scaled: bool) -> float:
+        options = {**fitting.options, "scale_columns": scaled}
+        return fitting.remembered(
+            ("L", scaled),
+            lambda _: prepare(fitting.data.A, fitting.b, 1, **options).problem.A.lipschitz,
+        )
+
+    stepping = [name for name, result in results.items() if has_step_sizes(result)]
+    comparison_views.step_size_view(
+        results, {k: lipschitz(_is_scaled(fitting, k)) for k in stepping}
+    )
+
+
+def downloads(answer: Answer, prelude: str) -> None:
+    fitting, results = answer.fitting, list(answer.results.values())
+    picked = fitting.picked
+    snippet = data_snippet(
+        picked.files, picked.choices.changed(), fitting.s, answer.solver, fitting.options, prelude
+    )
+    display.download_row(
+        {
+            "Coefficients (.csv)": (
+                "coefficients.csv",
+                lambda: answers.coefficients_csv(map(answer.record, results)),
+            ),
+            "Fit and residuals (.csv)": (
+                "fit.csv",
+                lambda: answers.fitted_csv(fitting.data, fitting.target, answer.result),
+            ),
+            "Traces (.csv)": ("traces.csv", lambda: exports.traces_csv(results)),
+            "Python snippet (.py)": ("reproduce.py", snippet.encode),
+        }
+    )
+    st.code(snippet, language="python")
+
+
+def _is_scaled(fitting: Fitting, solver: str) -> bool:
+    return bool(fitting.options["scale_columns"] or SOLVERS[solver].needs_unit_columns)

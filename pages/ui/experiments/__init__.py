@@ -1,0 +1,1 @@
+"""The pages that run many trials in the background."""

@@ -1,0 +1,175 @@
+"""Experiments that run in the background, outliving the page run that started them."""
+
+import os
+import threading
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+from gspa_core.experiments import Plan, Results
+from gspa_core.experiments.backends import Backend, Dask
+from gspa_core.experiments.pool import Pool
+from gspa_core.experiments.runner import Progress, execute
+from gspa_core.experiments.schedule import Schedule
+from gspa_core.experiments.trials import Row
+from pages.ui.hosting.limits import limits, size_refusal
+
+ROW_BYTES = 2000  # with room for a curve
+TICKET_ROWS = 100  # what a ticket and its plan weigh
+
+
+class Job:
+    """One plan on its way through the workers."""
+
+    def __init__(self, plan: Plan, rows: Sequence[Row], backend: Backend, common: bool) -> None:
+        self.plan, self.rows, self.common = plan, list(rows), common
+        schedule = Schedule(plan, rows, limits().large_solve_seconds)
+        self.progress = Progress(schedule.done, schedule.total, schedule.fraction, None)
+        self.error: str | None = None
+        self.stop = threading.Event()
+        self.thread = threading.Thread(target=self._run, args=(schedule, backend), daemon=True)
+        self.thread.start()
+
+    def _run(self, schedule: Schedule, backend: Backend) -> None:
+        try:
+            with closing(execute(schedule, backend)) as arriving:
+                for rows, self.progress in arriving:
+                    self.rows.extend(rows)
+                    if self.stop.is_set():
+                        return
+        except Exception as error:  # there is no caller to raise it to
+            self.error = str(error) or type(error).__name__
+
+
+@dataclass
+class Ticket:
+    """One visitor's hold on a job."""
+
+    job: Job
+    settings: Mapping[str, Any]  # of the page that started it
+    automatic: bool  # started without being asked for, so it gives way to anything
+    cancelled_at: int | None = None  # rows
+
+    @property
+    def running(self) -> bool:
+        return self.cancelled_at is None and self.job.thread.is_alive()
+
+    @property
+    def results(self) -> Results:
+        return Results(self.job.plan, self.job.rows[: self.cancelled_at])
+
+
+class Registry:
+    """Each visitor has one ticket for each kind of experiment.
+
+    Jobs are private, except the `common` ones that pages open on: a class that arrives together
+    shares one run of those, and it goes on for as long as anyone holds it.
+    """
+
+    def __init__(self) -> None:
+        self._tickets: dict[tuple[str, str], Ticket] = {}  # oldest first
+        self._lock = threading.RLock()
+        self._backend: Backend | None = None
+
+    def ticket(self, visitor: str, kind: str) -> Ticket | None:
+        return self._tickets.get((visitor, kind))
+
+    def start(
+        self,
+        visitor: str,
+        kind: str,
+        plan: Plan,
+        settings: Mapping[str, Any],
+        automatic: bool = False,
+        common: bool = False,
+    ) -> Ticket:
+        """Start `plan`, or resume it, in place of the visitor's last job of this kind.
+
+        Raises ValueError where the host's limits forbid it.
+        """
+        _require_allowed(plan)
+        with self._lock:
+            job = self._common_job(plan) if common else None
+            if job is None:
+                self._require_room(visitor, kind)
+                last = self.ticket(visitor, kind)
+                rows = last.results.rows if last and last.job.plan.same_as(plan) else []
+                job = Job(plan, rows, self._workers(), common)
+            replaced = self._tickets.pop((visitor, kind), None)
+            ticket = self._tickets[visitor, kind] = Ticket(job, dict(settings), automatic)
+            if replaced:
+                self.cancel(replaced)
+            self._forget_oldest()
+            return ticket
+
+    def cancel(self, ticket: Ticket) -> None:
+        with self._lock:
+            if ticket.running:
+                ticket.cancelled_at = len(ticket.job.rows)
+                if ticket.job not in self._running_jobs():
+                    ticket.job.stop.set()
+
+    def warm_up(self) -> None:
+        """Start the workers, so that the first experiment does not wait for them to load."""
+        with self._lock:
+            for _ in range(min(limits().workers, 2)):
+                self._workers().submit([])
+
+    def close(self) -> None:
+        with self._lock:
+            jobs = {ticket.job for ticket in self._tickets.values()}
+            for job in jobs:
+                job.stop.set()
+            for job in jobs:
+                job.thread.join()
+            if self._backend is not None:
+                self._backend.close()
+            self._tickets, self._backend = {}, None
+
+    def _running_jobs(self) -> set[Job]:
+        return {ticket.job for ticket in self._tickets.values() if ticket.running}
+
+    def _common_job(self, plan: Plan) -> Job | None:
+        jobs = (ticket.job for ticket in self._tickets.values())
+        sound = (job for job in jobs if job.common and not (job.stop.is_set() or job.error))
+        return next((job for job in sound if job.plan.same_as(plan)), None)
+
+    def _require_room(self, visitor: str, kind: str) -> None:
+        others = {k: t.job for k, t in self._tickets.items() if t.running and k != (visitor, kind)}
+        own = sum(key[0] == visitor and not job.common for key, job in others.items())
+        if own >= limits().jobs_per_visitor:
+            raise ValueError(
+                f"You have as many experiments running as this app allows ({own}). Wait for one "
+                "to finish, or cancel it."
+            )
+        if len(set(others.values())) >= limits().max_jobs:
+            raise ValueError("The app is running as many experiments as it can. Try again soon.")
+
+    def _workers(self) -> Backend:
+        if self._backend is None:
+            address, memory = os.environ.get("GSPA_SCHEDULER"), limits().worker_memory_mb * 2**20
+            self._backend = Dask(address) if address else Pool(limits().workers, memory, True)
+        return self._backend
+
+    def _forget_oldest(self) -> None:
+        room, counted = limits().cache_mb * 2**20 // (4 * ROW_BYTES), set()
+        for key, ticket in reversed(list(self._tickets.items())):
+            room -= TICKET_ROWS + (0 if ticket.job in counted else len(ticket.job.rows))
+            counted.add(ticket.job)
+            if room < 0 and not ticket.running:
+                del self._tickets[key]
+
+
+def _require_allowed(plan: Plan) -> None:
+    for cell in plan.expanded:
+        if refusal := size_refusal(cell.scenario.problem.N, cell.scenario.problem.M):
+            raise ValueError(refusal)
+    if plan.most_solves > limits().max_job_solves:
+        raise ValueError(
+            f"This plan needs up to {plan.most_solves:,} solves, and this app allows "
+            f"{limits().max_job_solves:,}. Download the plan and run it with gspa-explorer sweep."
+        )
+
+
+registry = Registry()

@@ -1,0 +1,1 @@
+"""Pictures that follow the hand: their description, their scripts, and the route behind them."""

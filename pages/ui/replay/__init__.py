@@ -1,0 +1,1 @@
+"""Step by step: one run, a line of pseudocode at a time."""

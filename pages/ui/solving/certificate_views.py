@@ -1,0 +1,58 @@
+"""Certificates on pages."""
+
+import math
+from collections.abc import Mapping
+
+import streamlit as st
+
+from gspa_core import Certificate
+from gspa_core.optimality.certificate import CONDITIONS
+from pages.ui.kit import display
+from pages.ui.kit.text import number, verdict
+from pages.ui.solving.comparison_views import solver_name
+
+
+def largest_step(certificate: Certificate, L: float | None = None) -> str:
+    if not 0 < certificate.max_alpha < math.inf:
+        return "any" if certificate.max_alpha else "none"
+    return f"{number(certificate.max_alpha * L)}/L" if L else number(certificate.max_alpha)
+
+
+def full_certificate(certificate: Certificate) -> None:
+    display.table(
+        [
+            {
+                "Condition": CONDITIONS[name],
+                "Holds": verdict(condition.holds),
+                "Margin": number(condition.margin),
+                "Why": condition.reason,
+            }
+            for name, condition in certificate.conditions.items()
+        ]
+    )
+    st.caption(
+        f"Tested at α = {number(certificate.alpha)}, just below 1/L. The largest α that works: "
+        f"{largest_step(certificate)}. Margins are relative, and negative where a condition fails. "
+        "Indices count from 0."
+    )
+
+
+def compact_certificates(certificates: Mapping[str, Certificate]) -> None:
+    display.table(
+        [
+            {
+                "Solver": solver_name(name),
+                "Clarke": verdict(each.clarke_stationary),
+                "Bouligand": verdict(each.bouligand_stationary),
+                "α-stationary": verdict(each.alpha_stationary),
+                "Largest α": largest_step(each),
+                "Local minimiser": verdict(each.local_minimizer),
+                "Strict": verdict(each.strict_local_minimizer),
+            }
+            for name, each in certificates.items()
+        ]
+    )
+    st.caption(
+        "Three kinds of stationarity, from weakest to strongest, with α just below 1/L. A solver "
+        "can stop at a point that is not stationary, and a stationary point can be the wrong x."
+    )
