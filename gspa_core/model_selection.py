@@ -16,7 +16,7 @@ from scipy.special import chdtri
 from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.basics.validation import nonnegative_number, real_vector, whole_number
 from gspa_core.driver import solve
-from gspa_core.matrix import MatrixFree, as_matrix
+from gspa_core.matrix import as_matrix
 from gspa_core.result import Result
 
 NOISE_TAIL = 0.01
@@ -54,7 +54,7 @@ def cross_validate(
         options: For `solve`.
     """
     matrix = as_matrix(A)
-    if isinstance(matrix, MatrixFree):
+    if not matrix.gives_entries:
         raise ValueError("Cross-validation holds rows out, so it takes no LinearOperator.")
     A, M = matrix.stored, matrix.shape[0]
     A, target = sparse.csr_array(A) if sparse.issparse(A) else A, real_vector("b", b, M, "rows")

@@ -11,7 +11,7 @@ from gspa_core.matrix.dense import DenseMatrix
 from gspa_core.matrix.matrix_free import MatrixFree
 from gspa_core.matrix.sparse import SparseMatrix
 
-__all__ = ["DenseMatrix", "Matrix", "MatrixFree", "SparseMatrix", "as_matrix"]
+__all__ = ["Matrix", "as_matrix"]
 
 
 def as_matrix(A: Any, column_norms: Any = None) -> Matrix:

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
@@ -22,6 +22,11 @@ class Matrix(ABC):
     Offsets centre the columns and weights scale them; neither copies what is stored. A Matrix
     holds caches, so it serves one solve on one thread.
     """
+
+    # What this kind of A can do. Solvers ask these, and never test the class.
+    gives_entries: ClassVar[bool] = True  # its rows and columns can be read without products
+    affords_blocks: ClassVar[bool] = False  # dense blocks and factorisations are cheap beside it
+    runs_callers_code: ClassVar[bool] = False
 
     def __init__(
         self,
@@ -45,6 +50,11 @@ class Matrix(ABC):
     @abstractmethod
     def _centred_norms(self, offsets: Vector) -> Vector | None:
         """The norms of the stored columns once `offsets` are taken off."""
+
+    @property
+    def is_column_major(self) -> bool:
+        """Whether a few scattered columns are cheap to read."""
+        return True
 
     def matvec(self, x: Vector) -> Vector:
         """Ax."""
@@ -72,6 +82,19 @@ class Matrix(ABC):
         for row, column in enumerate(support):
             block[row] = self.times_once(np.array([column]), np.ones(1))
         return block
+
+    def row_gram(self) -> Array:
+        """AAᵀ."""
+        M, N = self.shape
+        gram = np.zeros((M, M))
+        for part in np.array_split(np.arange(N), 1 + N // max(M, 512)):
+            block = self.columns(part)
+            gram += block.T @ block
+        return gram
+
+    def to_array(self) -> Array:
+        """A centred and scaled copy of the whole matrix."""
+        return self.columns(np.arange(self.shape[1])).T
 
     def correlate_each(self, vectors: Array) -> Array:
         """Aᵀv for each row v of `vectors`, one in each row."""

@@ -17,6 +17,8 @@ FEW_COLUMNS = 160  # up to here SciPy's one-at-a-time NNLS is the faster one
 
 
 class DenseMatrix(Matrix):
+    affords_blocks = True
+
     @classmethod
     def checked(cls, array: Array) -> Self:
         if array.itemsize not in array.strides or min(array.strides) <= 0:
@@ -51,19 +53,6 @@ class DenseMatrix(Matrix):
             vectors = vectors - vectors.mean(axis=1, keepdims=True)
         products: Array = vectors @ self.stored
         return products if self.weights is None else products * self.weights
-
-    def row_gram(self) -> Array:
-        """AAᵀ."""
-        M, N = self.shape
-        gram = np.zeros((M, M))
-        for part in np.array_split(np.arange(N), 1 + N // max(M, 512)):
-            block = self.columns(part)
-            gram += block.T @ block
-        return gram
-
-    def to_array(self) -> Array:
-        """A centred and scaled copy of the whole matrix."""
-        return self.columns(np.arange(self.shape[1])).T
 
     def times(self, support: Indices, values: Vector) -> Vector:
         block, rows = self._cache.arrange(support)

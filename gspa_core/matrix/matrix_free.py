@@ -11,6 +11,9 @@ from gspa_core.matrix.base import Matrix
 
 
 class MatrixFree(Matrix):
+    gives_entries = False
+    runs_callers_code = True
+
     @classmethod
     def checked(cls, operator: Any, column_norms: Any) -> Self:
         M, N = operator.shape

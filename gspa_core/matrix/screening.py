@@ -4,7 +4,6 @@ import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector, norm
 from gspa_core.matrix.base import Matrix
-from gspa_core.matrix.dense import DenseMatrix
 
 WORTHWHILE_ENTRIES = 1_000_000  # on less, a pass costs no more than the bookkeeping
 WORTHWHILE_ROWS = 400
@@ -20,7 +19,7 @@ class Screen:
     the bound is often tight enough to show that no outside column can enter the support.
     """
 
-    def __init__(self, A: DenseMatrix) -> None:
+    def __init__(self, A: Matrix) -> None:
         M, N = A.shape
         self._A = A
         self._norms = A.sizes(np.arange(N))
@@ -33,7 +32,7 @@ class Screen:
     @staticmethod
     def where_worthwhile(A: Matrix) -> "Screen | None":
         large = A.product_cost >= WORTHWHILE_ENTRIES and A.shape[0] >= WORTHWHILE_ROWS
-        return Screen(A) if large and isinstance(A, DenseMatrix) else None
+        return Screen(A) if large and A.affords_blocks else None
 
     def bounds(self, residual: Vector) -> tuple[Vector, Vector]:
         """An estimate of Aᵀ·residual, and how far each entry can be from the truth."""

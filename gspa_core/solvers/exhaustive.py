@@ -8,7 +8,6 @@ import numpy as np
 
 from gspa_core.basics.arrays import Array, Indices, Vector, subsets
 from gspa_core.basics.clock import Clock
-from gspa_core.matrix import MatrixFree
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
 from gspa_core.solvers.base import Move, Moves, Outcome, Solver
@@ -55,7 +54,7 @@ class Exhaustive(Solver):
 
 
 def can_enumerate(problem: Problem) -> bool:
-    return not isinstance(problem.A, MatrixFree) and problem.M * problem.N <= MOST_ENTRIES
+    return problem.A.gives_entries and problem.M * problem.N <= MOST_ENTRIES
 
 
 def _sizes(problem: Problem) -> range:

@@ -10,7 +10,6 @@ from scipy.optimize import linprog
 
 from gspa_core.basics.arrays import Vector
 from gspa_core.basics.clock import Clock
-from gspa_core.matrix import DenseMatrix, SparseMatrix
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
 from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
@@ -41,17 +40,17 @@ class L1(Solver):
     } | REFIT
 
     def check(self, problem: Problem) -> None:
-        if isinstance(problem.A, DenseMatrix):
+        if problem.A.affords_blocks:
             require_modest_size(self.label, problem)
-        elif not isinstance(problem.A, SparseMatrix) or problem.A.product_cost > MOST_NONZEROS:
+        elif not problem.A.gives_entries or problem.A.product_cost > MOST_NONZEROS:
             raise UnsupportedProblemError(
                 "ℓ1 needs the entries of A, so it takes no LinearOperator, and no sparse matrix "
                 f"with more than {MOST_NONZEROS:,} nonzeros."
             )
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
-        if isinstance(problem.A, DenseMatrix):
-            relaxed = _lasso_path(problem.A, problem, clock)
+        if problem.A.affords_blocks:
+            relaxed = _lasso_path(problem, clock)
         else:
             relaxed = _basis_pursuit(problem, clock)
         for values in relaxed:
@@ -64,9 +63,10 @@ class L1(Solver):
         return Outcome(StopReason.TIME_LIMIT if clock.seconds_left <= 0 else StopReason.COMPLETED)
 
 
-def _lasso_path(A: DenseMatrix, problem: Problem, clock: Clock) -> list[Vector]:
+def _lasso_path(problem: Problem, clock: Clock) -> list[Vector]:
     with clock.paused():
         from sklearn.linear_model import lars_path
+    A = problem.A
     unit = problem.b_norm / (100 * problem.M)  # its tolerances are absolute
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # it warns of dependent columns, and drops them

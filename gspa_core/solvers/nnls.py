@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from gspa_core.basics.clock import Clock
-from gspa_core.matrix import DenseMatrix
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
 from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
@@ -30,7 +29,7 @@ class NNLS(Solver):
     def check(self, problem: Problem) -> None:
         if not problem.nonnegative:
             raise UnsupportedProblemError("NNLS needs the nonnegative constraint.")
-        if not isinstance(problem.A, DenseMatrix):
+        if not problem.A.affords_blocks:
             raise UnsupportedProblemError("NNLS needs a dense A, and never makes one dense.")
         require_modest_size(self.label, problem)
 

@@ -16,7 +16,6 @@ from scipy.sparse.linalg import LinearOperator, cg
 from scipy.special import expit, log_ndtr
 
 from gspa_core.basics.arrays import Vector
-from gspa_core.matrix import DenseMatrix
 from gspa_core.solvers.base import Move
 from gspa_core.solvers.gspa_plus import diagnosis
 from gspa_core.solvers.gspa_plus.descent import descend
@@ -129,7 +128,7 @@ def _whitener(search: Search) -> tuple[Callable[[Vector], Vector], float]:
     unexplained = max(2 * search.best.objective / problem.b_norm**2, 1e-10)
     ridge = min(unexplained, 0.01) * A.frobenius_squared / M
     setup = M * M * (problem.N / 2 + 2 * M)
-    if isinstance(A, DenseMatrix) and search.affords(3 * setup):
+    if A.affords_blocks and search.affords(3 * setup):
         search.spend(setup)
         gram = A.row_gram()
         gram[np.diag_indices(M)] += ridge
@@ -142,7 +141,7 @@ def _whitener(search: Search) -> tuple[Callable[[Vector], Vector], float]:
 def _wide_fit(search: Search, log_odds: Vector) -> Move | None:
     """Without noise, any set of fewer than M columns that holds the support reveals it."""
     problem = search.problem
-    if not search.is_dense or problem.M > WIDE_FIT_ROWS:
+    if not problem.A.affords_blocks or problem.M > WIDE_FIT_ROWS:
         return None
     count = max(problem.s, int(WIDE_FIT * (problem.M - 1)))
     likely = np.sort(np.argsort(-log_odds, kind="stable")[:count])

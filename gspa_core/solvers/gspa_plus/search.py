@@ -8,7 +8,6 @@ import math
 from dataclasses import replace
 
 from gspa_core.basics.arrays import Indices
-from gspa_core.matrix import DenseMatrix
 from gspa_core.model.problem import Point, Problem
 from gspa_core.solvers.base import Move
 from gspa_core.solvers.near_ties import NearTies
@@ -29,8 +28,8 @@ class Search:
         self.stage = ""
         self.proved = False
         self.separation: float | None = None  # of the best point's columns; see `swaps`
-        self.is_dense = isinstance(problem.A, DenseMatrix)
-        self.pass_cost = (PASS_PRICE if self.is_dense else 8 * PASS_PRICE) * problem.A.product_cost
+        price = PASS_PRICE if problem.A.affords_blocks else 8 * PASS_PRICE
+        self.pass_cost = price * problem.A.product_cost
         self._left = effort * (BASE_WORK + BASE_PASSES * self.pass_cost)
         self._left_in_stage = 0.0
         self._scanned: set[bytes] = set()
@@ -58,7 +57,7 @@ class Search:
             self._left -= work
 
     def refit_cost(self, count: int) -> float:
-        if self.is_dense:
+        if self.problem.A.affords_blocks:
             return 1.5 * CALL + self.problem.M * count * (count / 2 + 8 * PASS_PRICE)
         return ITERATIVE_REFIT * (CALL / 2 + self.pass_cost)
 

@@ -30,7 +30,7 @@ def enumerate_if_affordable(search: Search) -> Iterator[Move | None]:
 
 def from_relaxation(search: Search) -> Iterator[Move | None]:
     work = 2 * PASS_PRICE * nnls.active_set_cost(search.problem)
-    if search.is_dense and search.affords(work):
+    if search.problem.A.affords_blocks and search.affords(work):
         search.spend(work)
         yield from settle(search, nnls.relaxed_move(search.problem).x)
 

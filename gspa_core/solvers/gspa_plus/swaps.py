@@ -35,7 +35,9 @@ def are_possible(problem: Problem) -> bool:
 
 def scan_cost(search: Search) -> float:
     M, N, s = search.problem.M, search.problem.N, search.problem.s
-    products = M * N * s if search.is_dense else 2 * s * (CALL / 2 + search.pass_cost)
+    products = (
+        M * N * s if search.problem.A.affords_blocks else 2 * s * (CALL / 2 + search.pass_cost)
+    )
     return 2 * CALL + products + s * s * (N + 8 * M) + 200 * s * N
 
 
