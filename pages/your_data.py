@@ -53,10 +53,10 @@ try:
     with st.expander(plain(name), expanded=upload is not None):
         picked = pick_problem(upload or example(), b_upload)
 except ValueError as error:
-    where = " The pickers or the reading options above can settle it." * isinstance(
-        error, ChoiceNeededError
-    )
-    st.error(plain(f"{error}{where}"))
+    message = str(error)
+    if isinstance(error, ChoiceNeededError):
+        message += " The pickers or the reading options above can settle it."
+    st.error(plain(message))
     st.stop()
 data, (M, N) = picked.data, picked.data.A.shape
 
@@ -80,7 +80,9 @@ with st.sidebar:
     controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
     scenario_controls.parameter_controls(controls, controls["solvers"])
 controls.publish()
-notes = f" See the {counted(len(data.notices), 'note')} on reading it, below." * bool(data.notices)
+notes = (
+    f" See the {counted(len(data.notices), 'note')} on reading it, below." if data.notices else ""
+)
 st.caption(f"A is {M:,} × {N:,}.{notes}")
 
 with st.container(horizontal=True):

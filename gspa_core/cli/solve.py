@@ -114,10 +114,10 @@ def _choose_s(
     print(f"trying s up to {sizes[-1]}", file=sys.stderr)
     if options.noise_std is None:
         s = cross_validate(data.A, b, sizes, **how).chosen_s
-        more = " It is the largest that was tried; see --max-s." * (
-            s == sizes[-1] < data.A.shape[1]
-        )
-        return s, [f"Five-fold cross-validation chose s = {s}.{more}"]
+        notice = f"Five-fold cross-validation chose s = {s}."
+        if s == sizes[-1] < data.A.shape[1]:
+            notice += " It is the largest that was tried; see --max-s."
+        return s, [notice]
     path = solve_path(data.A, b, sizes, **how)
     enough = s_for_noise(path, options.noise_std, b.size, intercept=options.intercept)
     if enough is None:
@@ -127,7 +127,8 @@ def _choose_s(
 
 def _as_text(record: dict[str, Any]) -> str:
     terms = list(zip(record["names"], record["coefficients"], strict=True))
-    terms += [("(intercept)", record["intercept"])] * bool(record["intercept"])
+    if record["intercept"]:
+        terms.append(("(intercept)", record["intercept"]))
     width = max((len(name) for name, _ in terms), default=0)
     lines = [f"{record['target']}, by {SOLVERS[record['solver']].label} with s = {record['s']}:"]
     lines += [f"  {name:<{width}}  {value:> 12.6g}" for name, value in terms]

@@ -95,7 +95,8 @@ class Plan:
         if (version := given.pop("version", PLAN_VERSION)) != PLAN_VERSION:
             raise ValueError(f"version is {version!r}, and this release reads {PLAN_VERSION}.")
         known = [each.name for each in fields(cls) if each.init]
-        for name in given.keys() - known:
+        if unknown := given.keys() - known:
+            name = min(unknown, key=str)
             hint = " It belongs inside base or grid." if name in _SETTINGS else _hint(name, known)
             raise ValueError(f"A plan has no field {name!r}.{hint}")
         return cls(**given)
@@ -126,8 +127,8 @@ class Plan:
     def _refuse_idle_settings(self) -> None:
         """A setting with no effect would pass for one that makes no difference."""
         in_cells = {name for cell in self.cells for name in cell}
-        for name in in_cells & self.grid.keys():
-            raise ValueError(f"{name} is set in both cells and grid.")
+        if twice := in_cells & self.grid.keys():
+            raise ValueError(f"{min(twice)} is set in both cells and grid.")
         running = {solver.name for cell in self.expanded for solver in cell.solvers}
         for name in (*self.base, *in_cells, *self.grid):
             if "." in name and name.split(".")[0] not in running:
@@ -171,7 +172,8 @@ def _cell(settings: dict[str, Any], default_solvers: tuple[str, ...]) -> Cell:
 def _settings(where: str, settings: Any) -> dict[str, Any]:
     if not isinstance(settings, Mapping):
         raise ValueError(f"{where} must map settings to values, not {settings!r}.")
-    for name in settings.keys() - _SETTINGS:
+    if unknown := settings.keys() - _SETTINGS:
+        name = min(unknown, key=str)
         raise ValueError(f"{where} has the unknown setting {name!r}.{_hint(name, _SETTINGS)}")
     try:  # through JSON, so that a plan equals itself read back, whatever types it was given
         return dict(json.loads(json.dumps(dict(settings), default=_as_plain)))

@@ -78,7 +78,10 @@ class ResultsFile:
                 stack.enter_context(FileLock(lock, timeout=0))
             except Timeout:
                 raise ValueError(f"Another run is writing to {self._path}.") from None
-            self._resume() if self._path.exists() and self._path.stat().st_size else self._create()
+            if self._path.exists() and self._path.stat().st_size:
+                self._resume()
+            else:
+                self._create()
             self._file = stack.enter_context(self._path.open("ab"))
             self._held = stack.pop_all()
         return self

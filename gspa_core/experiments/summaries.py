@@ -49,11 +49,11 @@ class Sample:
 
     def success_rate(self) -> Estimate:
         """With Wilson's interval."""
-        n = len(self.rows)
-        rate = 1 - self.failures / n
-        centre = (rate + Z * Z / (2 * n)) / (1 + Z * Z / n)
-        half = Z * math.sqrt(rate * (1 - rate) / n + Z * Z / (4 * n * n)) / (1 + Z * Z / n)
-        return Estimate(rate, max(centre - half, 0.0), min(centre + half, 1.0))
+        from scipy.stats import binomtest  # slow to load, and workers never need it
+
+        test = binomtest(len(self.rows) - self.failures, len(self.rows))
+        low, high = test.proportion_ci(method="wilson")
+        return Estimate(float(test.statistic), float(low), float(high))
 
     def curves(self) -> list[Vector]:
         """‖Ax − b‖ over the first iterations of each trial, held level once it has stopped."""

@@ -66,9 +66,8 @@ def coefficients_csv(records: Iterable[Mapping[str, Any]]) -> bytes:
     rows = []
     for record in records:
         terms = list(zip(record["support"], record["names"], record["coefficients"], strict=True))
-        terms += [(None, "(intercept)", record["intercept"])] * bool(
-            record["intercept"] or not terms
-        )
+        if record["intercept"] or not terms:
+            terms.append((None, "(intercept)", record["intercept"]))
         ending = record["residual_norm"], record["stop_reason"]
         rows += [(record["target"], record["solver"], *term, *ending) for term in terms]
     header = ("target", "solver", "index", "name", "coefficient", "residual_norm", "stop_reason")

@@ -46,9 +46,9 @@ def as_solver(solver: str | Solver, **settings: Any) -> Solver:
             f"not {solver!r}."
         )
     known = parameters_of(SOLVERS[solver])
-    for name in settings.keys() - known.keys():
+    if unknown := settings.keys() - known.keys():
         raise ValueError(
-            f"{solver} has no parameter {name!r}; it has: {', '.join(known) or 'none'}."
+            f"{solver} has no parameter {min(unknown)!r}; it has: {', '.join(known) or 'none'}."
         )
     return SOLVERS[solver](**settings)
 

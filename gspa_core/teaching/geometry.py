@@ -101,7 +101,8 @@ def basins(problem: TinyProblem, solver: Solver, height: float = 0.0) -> Basins:
             end = problem.path(solver, start)[-1]
             same = (k for k, seen in enumerate(ends) if np.abs(seen - end).max() < SAME_END)
             label_of[start.tobytes()] = label = next(same, len(ends))
-            ends += [end] * (label == len(ends))
+            if label == len(ends):
+                ends.append(end)
         labels[i, j] = label_of[start.tobytes()]
     order = np.argsort(problem.residual_norms(np.array(ends)).round(4), kind="stable")
     return Basins(grid, np.argsort(order)[labels], np.array(ends)[order])

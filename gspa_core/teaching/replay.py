@@ -188,7 +188,7 @@ def _chosen(count: int, most: int = MOST_ITERATIONS, early: int = EARLY_ITERATIO
 
 def _test_numbers(step: Step) -> str:
     if not step.trials:
-        at_first = ", that of P(Aᵀb) at first," * (step.iteration == 1)
+        at_first = ", that of P(Aᵀb) at first," if step.iteration == 1 else ""
         return f"Γ{at_first} is kept, so α = α₀"
     last = step.trials[-1]
     tested = f"r = {last.objective:.4g}" if last.tested == "objective" else f"α = {last.alpha:.3g}"

@@ -136,7 +136,8 @@ def _unmarked(table: Table, choices: Choices) -> Table:
         for word in choices.missing
     )
     markers = [each for each in readings if each is not None]
-    markers += [-np.inf] * (np.inf in markers)
+    if np.inf in markers:
+        markers.append(-np.inf)
     if sparse.issparse(table.numbers):
         if np.isin(table.numbers.data, markers).any() or 0 in markers:
             raise ValueError("A sparse matrix cannot have missing values. Remove those rows first.")
@@ -156,15 +157,16 @@ def _as_words(table: Table, j: int) -> Any:
 
 
 def _numbers(table: Table, columns: list[int], notices: list[str]) -> Any:
-    for j in table.faults.keys() & columns:
-        raise ChoiceNeededError("missing", table.faults[j])
+    if faulty := table.faults.keys() & columns:
+        raise ChoiceNeededError("missing", table.faults[min(faulty)])
     notices += [table.remarks[j] for j in columns if j in table.remarks]
     numbers = (
         table.numbers if columns == list(range(len(table.names))) else table.numbers[:, columns]
     )
     if sparse.issparse(numbers):
         return numbers
-    for i, k in np.argwhere(np.isinf(numbers))[:1]:
+    if (infinite := np.argwhere(np.isinf(numbers))).size:
+        i, k = infinite[0]
         raise ValueError(
             f"Row {table.rows[i]}, column {quoted(table.names[columns[k]])} is infinite."
         )

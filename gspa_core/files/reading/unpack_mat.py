@@ -26,8 +26,9 @@ def _nested(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         return
     if value.dtype.names:
         for k, item in enumerate(value.ravel("F"), 1):
+            element = f"{name}({k})" if value.size > 1 else name
             for part in value.dtype.names:
-                yield from _nested(f"{name}{f'({k})' * (value.size > 1)}.{part}", item[part])
+                yield from _nested(f"{element}.{part}", item[part])
     elif not value.dtype.hasobject:
         yield name, value
     elif all(getattr(cell, "dtype", value.dtype).kind == "U" for cell in value.flat):

@@ -12,7 +12,7 @@ from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, REFIT, Move, Moves,
 from gspa_core.solvers.gspa_plus import diagnosis, starts, swaps
 from gspa_core.solvers.gspa_plus.descent import descend
 from gspa_core.solvers.gspa_plus.message_passing import message_passing
-from gspa_core.solvers.gspa_plus.search import Search
+from gspa_core.solvers.gspa_plus.search import Allowance, Search
 from gspa_core.solvers.parameters import parameter
 
 SPARE_ENTRY = 1e-9  # of ‖b‖
@@ -71,16 +71,16 @@ class GSPAPlus(Solver):
 
 def _stages(search: Search) -> Iterator[Move | None]:
     problem = search.problem
-    search.begin("gradient", share=None)
+    search.begin("gradient", share=Allowance.FREE)
     if search.best.support.size:  # the caller's x0 is not a fit yet
         yield search.offer(Move(search.refit(search.best.support, near=search.best)))
     yield from descend(search, search.best)
 
-    search.begin("swaps", share=0.25 if diagnosis.may_be_chance(search) else search.SMALL_SHARE)
+    search.begin("swaps", share=0.25 if diagnosis.may_be_chance(search) else Allowance.POLISH)
     yield from swaps.improve(search, search.best)
 
     doubtful, alike = diagnosis.may_be_chance(search), diagnosis.has_look_alikes(search)
-    search.begin("enumeration", share=1.0 if doubtful or alike else search.SMALL_SHARE)
+    search.begin("enumeration", share=1.0 if doubtful or alike else Allowance.POLISH)
     yield from starts.enumerate_if_affordable(search)
     if search.proved or not (doubtful or alike):
         return

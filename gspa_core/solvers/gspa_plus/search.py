@@ -6,6 +6,7 @@ problem's sizes and never from a clock, so a run is the same on every machine.
 
 import math
 from dataclasses import replace
+from enum import Enum, auto
 
 from gspa_core.basics.arrays import Indices
 from gspa_core.model.problem import Point, Problem
@@ -16,12 +17,18 @@ BASE_WORK = 1.6e10  # allowed at effort 1, whatever the size
 BASE_PASSES = 600  # and this many passes over A on top
 CALL = 2e6  # the interpreter's overhead for one small operation
 PASS_PRICE = 5  # a matrix-vector product waits for memory, so its multiply-adds cost more
+POLISH_SHARE = 0.08  # of the base work
 ITERATIVE_REFIT = 60  # products in a well-conditioned refit by LSMR
 
 
-class Search:
-    SMALL_SHARE = 0.08  # for a stage that can only polish the answer
+class Allowance(Enum):
+    """What a stage may spend, where that is not a share of the work that is left."""
 
+    FREE = auto()
+    POLISH = auto()  # a little, for a stage that can only polish the answer
+
+
+class Search:
     def __init__(self, problem: Problem, start: Point, effort: float) -> None:
         self.problem, self.best, self.effort = problem, start, effort
         self.ties = NearTies(problem)
@@ -36,14 +43,14 @@ class Search:
 
     @property
     def small_allowance(self) -> float:
-        return self.SMALL_SHARE * self.effort * BASE_WORK
+        return POLISH_SHARE * self.effort * BASE_WORK
 
-    def begin(self, stage: str, share: float | None) -> None:
-        """Start a stage, with this share of the work that is left. None is free of charge."""
+    def begin(self, stage: str, share: float | Allowance) -> None:
+        """Start a stage, with this share of the work that is left."""
         self.stage = stage
-        if share is None:
+        if share is Allowance.FREE:
             self._left_in_stage = math.inf
-        elif share == self.SMALL_SHARE:
+        elif share is Allowance.POLISH:
             self._left_in_stage = min(self.small_allowance, self._left)
         else:
             self._left_in_stage = share * self._left

@@ -55,13 +55,13 @@ def model(answer: Answer) -> None:
     with listing:
         shown = result.support[:MOST_ROWS_SHOWN]
         terms = [(plain(names[j]), result.x[j]) for j in shown]
-        terms += [("*intercept*", result.intercept)] * fitting.options["intercept"]
+        if fitting.options["intercept"]:
+            terms.append(("*intercept*", result.intercept))
         display.table([{"Column": name, "Coefficient": f"{value:.6g}"} for name, value in terms])
-        more = result.support.size - shown.size
+        if more := result.support.size - shown.size:
+            st.caption(f"The download has {more:,} more.")
         st.markdown(
-            f"The download has {more:,} more. "
-            * bool(more)
-            + f"{comparison_views.solver_name(result.solver)} reaches ‖Ax − b‖ = "
+            f"{comparison_views.solver_name(result.solver)} reaches ‖Ax − b‖ = "
             f"{number(result.residual_norm, 5)}. {result.stop_reason.message}"
         )
     with chart:
