@@ -151,7 +151,8 @@ def _iterate(
             with np.errstate(over="ignore", invalid="ignore"):  # caught as divergence below
                 move = next(moves)
         except StopIteration as end:
-            return x, iteration, end.value
+            finished = StopReason.EXACT_FIT if problem.fits_exactly(x) else StopReason.COMPLETED
+            return x, iteration, end.value or Outcome(finished)
         if move is None:
             continue
         if not move.x.objective <= ceiling:

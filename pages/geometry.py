@@ -9,7 +9,7 @@ from pages.ui.geometry import views as geometry_views
 from pages.ui.kit import fields
 from pages.ui.kit.controls import Controls
 from pages.ui.solving import scenario_controls
-from pages.ui.solving.scenario_controls import CONSTRAINT_HELP, SOLVER_HELP, SOLVER_LABELS
+from pages.ui.solving.scenario_controls import CONSTRAINT_HELP
 from pages.ui.solving.scenario_links import parameter_fields, solvers_field
 
 VIEWS = {
@@ -55,7 +55,7 @@ with st.sidebar:
                     controls.entry(
                         name, k, title.translate(SUBSCRIPTS), step=0.1, width=195 // (N + 1)
                     )
-    controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
+    scenario_controls.solver_picker(controls)
     shown = [controls["solver"]] if controls["view"] == "starts" else controls["solvers"]
     scenario_controls.parameter_controls(controls, shown)
 

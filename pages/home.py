@@ -13,7 +13,6 @@ from pages.ui.kit.navigation import link_to
 from pages.ui.kit.work import working
 from pages.ui.solving import comparison_views, scenario_controls
 from pages.ui.solving.runs import is_large, run_all
-from pages.ui.solving.scenario_controls import SOLVER_HELP, SOLVER_LABELS
 from pages.ui.solving.scenario_links import scenario_fields, scenario_link, solvers_field
 
 VIEWS = {
@@ -46,7 +45,7 @@ PRESETS = {
 controls = Controls("home", FIELDS)
 with st.sidebar:
     scenario_controls.size_controls(controls, LENGTHS)
-    controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
+    scenario_controls.solver_picker(controls)
     scenario_controls.kind_controls(controls)
     scenario_controls.parameter_controls(controls, controls["solvers"])
 

@@ -13,8 +13,6 @@ from pages.ui.kit.text import plain
 from pages.ui.solving import scenario_controls
 from pages.ui.solving.scenario_controls import (
     NOISE_LEVELS,
-    SOLVER_HELP,
-    SOLVER_LABELS,
     round_numbers,
 )
 from pages.ui.solving.scenario_links import scenario_fields, scenario_from, solvers_field
@@ -43,7 +41,7 @@ view = controls["view"]
 controls.cap("M", controls["N"], None if view == "map" else "N")
 controls.cap("s", controls["M"], None if view == "map" else "M")
 with st.sidebar:
-    controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
+    scenario_controls.solver_picker(controls)
     controls.ladder("N", "Signal length N", (50, 100, 200, 400, 1000, 2000))
     if view == "map":
         controls.slider("steps", "Cells along each axis")

@@ -15,7 +15,6 @@ from pages.ui.live.player import Stop, player
 from pages.ui.signals import examples as signal_examples
 from pages.ui.signals.examples import EXAMPLES
 from pages.ui.solving import comparison_views, scenario_controls
-from pages.ui.solving.scenario_controls import SOLVER_HELP, SOLVER_LABELS
 from pages.ui.solving.scenario_links import parameter_fields, solvers_field
 
 FIELDS = (
@@ -34,7 +33,7 @@ example = EXAMPLES[controls["example"]]
 with st.sidebar:
     make, arguments = example.recipe(controls)
     scenario_controls.seed_controls(controls)
-    controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
+    scenario_controls.solver_picker(controls)
     scenario_controls.parameter_controls(controls, controls["solvers"])
 st.title("Signals and images", anchor=False)
 controls.publish()

@@ -11,7 +11,7 @@ from pages.ui.replay.views import film_of, show_film
 from pages.ui.solving import comparison_views, scenario_controls
 from pages.ui.solving.certificate_views import full_certificate
 from pages.ui.solving.runs import certificate_of, is_large, regularity_of, run_all
-from pages.ui.solving.scenario_controls import SOLVER_LABELS
+from pages.ui.solving.scenario_controls import solver_labels
 from pages.ui.solving.scenario_links import scenario_fields, scenario_link
 
 FIELDS = scenario_fields(N=30, M=15, s=4, seed=1) | {"solver": fields.choice("gspa", SOLVERS)}
@@ -25,7 +25,7 @@ REGULARITY = {
 
 controls = Controls("steps", FIELDS)
 with st.sidebar:
-    controls.select("solver", "Solver", SOLVER_LABELS)
+    controls.select("solver", "Solver", solver_labels())
     scenario_controls.size_controls(controls, (8, 10, 15, 20, 30, 40, 50, 100, 200))
     scenario_controls.kind_controls(controls)
     scenario_controls.parameter_controls(controls, [controls["solver"]])

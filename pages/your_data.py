@@ -15,7 +15,7 @@ from pages.ui.kit.text import plain
 from pages.ui.kit.uploads import forget, uploader
 from pages.ui.kit.work import requested, split_refusals
 from pages.ui.solving import comparison_views, scenario_controls
-from pages.ui.solving.scenario_controls import SOLVER_HELP, SOLVER_LABELS, round_numbers
+from pages.ui.solving.scenario_controls import round_numbers
 from pages.ui.solving.scenario_links import ANY_SIZE, parameter_fields, solvers_field
 
 VIEWS = {
@@ -77,7 +77,7 @@ with settings:
     controls.toggle("scale_columns", "Scale columns", help=scaling)
     controls.toggle("nonnegative", "Nonnegative constraint")
 with st.sidebar:
-    controls.pills("solvers", "Solvers", SOLVER_LABELS, help=SOLVER_HELP)
+    scenario_controls.solver_picker(controls)
     scenario_controls.parameter_controls(controls, controls["solvers"])
 controls.publish()
 notes = (

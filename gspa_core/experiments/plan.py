@@ -20,12 +20,11 @@ PLAN_VERSION = 1
 MOST_CELLS, MOST_TRIALS, MOST_RATIO = 20_000, 100_000, 1000
 _PROBLEM_SETTINGS = tuple(each.name for each in fields(RandomProblem) if each.name != "seed")
 _TOLD_SETTINGS = tuple(each.name for each in fields(Scenario) if each.name != "problem")
-_SETTINGS = (
-    *_PROBLEM_SETTINGS,
-    *_TOLD_SETTINGS,
-    *("delta", "rho", "solvers"),
-    *(f"{solver}.{name}" for solver in SOLVERS for name in parameters_of(SOLVERS[solver])),
-)
+
+
+def _known_settings() -> list[str]:
+    own = [f"{solver}.{name}" for solver in SOLVERS for name in parameters_of(SOLVERS[solver])]
+    return [*_PROBLEM_SETTINGS, *_TOLD_SETTINGS, "delta", "rho", "solvers", *own]
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +96,11 @@ class Plan:
         known = [each.name for each in fields(cls) if each.init]
         if unknown := given.keys() - known:
             name = min(unknown, key=str)
-            hint = " It belongs inside base or grid." if name in _SETTINGS else _hint(name, known)
+            hint = (
+                " It belongs inside base or grid."
+                if name in _known_settings()
+                else _hint(name, known)
+            )
             raise ValueError(f"A plan has no field {name!r}.{hint}")
         return cls(**given)
 
@@ -172,9 +175,11 @@ def _cell(settings: dict[str, Any], default_solvers: tuple[str, ...]) -> Cell:
 def _settings(where: str, settings: Any) -> dict[str, Any]:
     if not isinstance(settings, Mapping):
         raise ValueError(f"{where} must map settings to values, not {settings!r}.")
-    if unknown := settings.keys() - _SETTINGS:
+    if unknown := settings.keys() - _known_settings():
         name = min(unknown, key=str)
-        raise ValueError(f"{where} has the unknown setting {name!r}.{_hint(name, _SETTINGS)}")
+        raise ValueError(
+            f"{where} has the unknown setting {name!r}.{_hint(name, _known_settings())}"
+        )
     try:  # through JSON, so that a plan equals itself read back, whatever types it was given
         return dict(json.loads(json.dumps(dict(settings), default=_as_plain)))
     except TypeError as error:

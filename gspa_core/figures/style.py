@@ -4,6 +4,7 @@ Text and background colours are left to the page's theme, so each colour here mu
 white and near-black.
 """
 
+import colorsys
 import html
 import math
 from collections.abc import Sequence
@@ -32,6 +33,8 @@ _LOOKS = (
     ("#A6764E", "6px,3px,14px,3px", "x"),
     ("#8A8F99", "5px,9px", "hourglass"),
 )
+_EXTRA_MARKERS = ("bowtie", "triangle-left", "triangle-right", "hexagram")
+FIRST_EXTRA_HUE, GOLDEN_TURN = 0.85, 0.382
 TRUE, FALSE, MISSING = "#5C6BC0", "#E5484D", "#9AA0AD"
 NEUTRAL = "#868C98"
 FAINT = "rgba(134,140,152,0.25)"
@@ -40,7 +43,14 @@ SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def _look(solver: str) -> tuple[str, str, str]:
-    return _LOOKS[list(SOLVERS).index(solver) % len(_LOOKS)]
+    place = list(SOLVERS).index(solver) if solver in SOLVERS else len(SOLVERS)
+    if place < len(_LOOKS):
+        return _LOOKS[place]
+    extra = place - len(_LOOKS)
+    hue = (FIRST_EXTRA_HUE + extra * GOLDEN_TURN) % 1  # each lands in the widest gap so far
+    channels = bytes(round(255 * each) for each in colorsys.hls_to_rgb(hue, 0.52, 0.65))
+    dash = f"{18 + 3 * extra}px,4px,4px,4px"
+    return f"#{channels.hex().upper()}", dash, _EXTRA_MARKERS[extra % len(_EXTRA_MARKERS)]
 
 
 def colour(solver: str) -> str:
@@ -56,7 +66,7 @@ def solver_marker(solver: str, size: float = 7) -> Spec:
 
 
 def label(solver: str) -> str:
-    return SOLVERS[solver].label
+    return SOLVERS[solver].label if solver in SOLVERS else solver
 
 
 def translucent(hex_colour: str, opacity: float) -> str:

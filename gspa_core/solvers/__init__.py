@@ -1,5 +1,6 @@
 """The table of solvers. Pages, the command line and the contract tests all read it."""
 
+import re
 from typing import Any
 
 from gspa_core.solvers.base import Solver
@@ -16,24 +17,37 @@ from gspa_core.solvers.omp import OMP
 from gspa_core.solvers.parameters import parameters_of
 from gspa_core.solvers.subspace_pursuit import SubspacePursuit
 
-# The order sets each solver's colour, so new ones go at the end.
-SOLVERS: dict[str, type[Solver]] = {
-    solver.name: solver
-    for solver in (
-        GSPA,
-        NIHT,
-        CoSaMP,
-        SubspacePursuit,
-        GSPAPlus,
-        IHT,
-        HTP,
-        OMP,
-        NNLS,
-        L1,
-        Exhaustive,
-    )
-}
+# It can grow at any time, so read it where it is used and never copy it at import.
+SOLVERS: dict[str, type[Solver]] = {}
 PAPER_SOLVERS = ("gspa", "niht", "cosamp", "sp")
+
+
+def register(solver: type[Solver]) -> type[Solver]:
+    """Add a solver to the table. Its place there sets its colour."""
+    for needed in ("name", "label", "summary"):
+        if not isinstance(getattr(solver, needed, None), str):
+            raise ValueError(f"{solver.__name__} needs a {needed}, as text.")
+    if not re.fullmatch(r"[a-z][a-z0-9_]*\+?", solver.name):
+        raise ValueError(
+            f"The name {solver.name!r} goes into links and plans, so it may hold only small "
+            "letters, digits and underscores."
+        )
+    if SOLVERS.setdefault(solver.name, solver) is not solver:
+        raise ValueError(f"Another solver is already called {solver.name!r}.")
+    return solver
+
+
+register(GSPA)
+register(NIHT)
+register(CoSaMP)
+register(SubspacePursuit)
+register(GSPAPlus)
+register(IHT)
+register(HTP)
+register(OMP)
+register(NNLS)
+register(L1)
+register(Exhaustive)
 
 
 def as_solver(solver: str | Solver, **settings: Any) -> Solver:

@@ -38,7 +38,8 @@ class Outcome:
 
 
 # Yielding None lets the loop check the clock during long work that has not moved x.
-Moves: TypeAlias = Generator[Move | None, None, Outcome]
+# A generator that ends without an Outcome has run to its end.
+Moves: TypeAlias = Generator[Move | None, None, Outcome | None]
 
 
 # Lines of pseudocode that several solvers share.

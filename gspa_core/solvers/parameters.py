@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import sys
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
@@ -30,7 +31,8 @@ class Parameter:
         if self.kind == "choice":
             return one_of(name, value, self.choices)
         if self.kind == "integer":
-            return whole_number(name, value, int(self.low), int(self.high))
+            high = int(self.high) if math.isfinite(self.high) else None
+            return whole_number(name, value, int(max(self.low, -sys.maxsize)), high)
         is_number = isinstance(value, Real) and not isinstance(value, bool)
         if not (is_number and self.low < float(value) < self.high):
             bounded = math.isfinite(self.high)
@@ -39,13 +41,26 @@ class Parameter:
         return float(value)
 
 
+_KINDS: dict[type, Any] = {bool: "flag", int: "integer", str: "choice"}
+
+
 def parameter(default: Any, label: str, help: str, **rules: Any) -> Any:
     """A dataclass field that carries its `Parameter`. The default's type sets the kind."""
-    kinds: dict[type, Any] = {bool: "flag", int: "integer", str: "choice"}
-    described = Parameter(label, help, kinds.get(type(default), "real"), default, **rules)
+    described = Parameter(label, help, _KINDS.get(type(default), "real"), default, **rules)
     return dataclasses.field(default=default, metadata={"parameter": described})
 
 
 def parameters_of(solver: Any) -> dict[str, Parameter]:
-    """The parameters of a solver or a solver class, by name."""
-    return {field.name: field.metadata["parameter"] for field in dataclasses.fields(solver)}
+    """The parameters of a solver or a solver class, by name.
+
+    A plain field with a number or a flag for its default is a parameter without bounds. Any other
+    plain field is the solver's own affair, which links and plans cannot set.
+    """
+    found = {}
+    for field in dataclasses.fields(solver):
+        if "parameter" in field.metadata:
+            found[field.name] = field.metadata["parameter"]
+        elif field.init and isinstance(field.default, Real):
+            kind = "real" if field.type in (float, "float") else _KINDS.get(type(field.default))
+            found[field.name] = Parameter(field.name, "", kind or "real", field.default, -math.inf)
+    return found

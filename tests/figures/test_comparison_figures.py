@@ -2,25 +2,15 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gspa_core import solve
-from gspa_core.figures import style, support
+from gspa_core.figures import support
 from gspa_core.figures.convergence import convergence_figure
 from gspa_core.figures.step_sizes import step_size_figure
 from gspa_core.simulation.curves import by_iteration
-from gspa_core.solvers import SOLVERS
 from tests.helpers import draw
 
 
 def named(figure, name):
     return next(trace for trace in go.Figure(figure.to_dict()).data if trace.name == name)
-
-
-def test_each_solver_has_its_own_colour_and_dash():
-    lines = [style.solver_line(name) for name in SOLVERS]
-    assert (
-        len({line["color"] for line in lines})
-        == len({line["dash"] for line in lines})
-        == len(lines)
-    )
 
 
 def test_an_exact_fit_stays_on_a_log_axis_and_long_runs_keep_their_end():

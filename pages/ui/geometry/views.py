@@ -20,7 +20,7 @@ from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import number, plain, verdict
 from pages.ui.solving.certificate_views import largest_step
 from pages.ui.solving.comparison_views import solver_name
-from pages.ui.solving.scenario_controls import SOLVER_LABELS, configured_solvers
+from pages.ui.solving.scenario_controls import configured_solvers, solver_labels
 
 ALPHAS = (0.1, 0.25, 0.5, 0.75, 0.99, 1.5, 2.0, 3.0, 5.0, 8.0, 12.0, 20.0, 50.0)
 SNAP = 0.2  # a point this close to a stationary one means that one
@@ -160,7 +160,7 @@ def stationary(problem: TinyProblem, controls: Controls) -> None:
 def starts(problem: TinyProblem, controls: Controls) -> None:
     chart, side = st.columns([3, 2])
     with side:
-        controls.select("solver", "Solver", SOLVER_LABELS)
+        controls.select("solver", "Solver", solver_labels())
         st.markdown(
             "A solver that only looks nearby ends in different places from different starts. "
             "Longer steps, or a fit on more than s columns, leave the poor minimisers behind."

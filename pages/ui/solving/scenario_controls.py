@@ -18,10 +18,18 @@ from pages.ui.kit.work import requested
 from pages.ui.solving.runs import is_large
 from pages.ui.solving.scenario_links import applies, parameter_key, scenario_from, solver_from
 
-SOLVER_LABELS = {name: solver.label for name, solver in SOLVERS.items()}
-SOLVER_HELP = "\n".join(f"- **{solver.label}**: {solver.summary}" for solver in SOLVERS.values())
 NOISE_LEVELS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
 CONSTRAINT_HELP = "The solvers look only for x ≥ 0, whether or not the signal is nonnegative."
+
+
+def solver_labels() -> dict[str, str]:
+    return {name: solver.label for name, solver in SOLVERS.items()}
+
+
+def solver_picker(controls: Controls) -> None:
+    with st.popover("Add solver", icon=":material/add:", width="stretch"):
+        controls.pills("solvers", "Solvers in the comparison", solver_labels())
+        st.caption("\n".join(f"- **{each.label}**: {each.summary}" for each in SOLVERS.values()))
 
 
 def size_controls(controls: Controls, lengths: Iterable[int]) -> None:
@@ -88,7 +96,7 @@ def parameter_controls(controls: Controls, names: Iterable[str]) -> None:
             controls.number("max_iter", "Iteration limit", step=100, help="The paper uses 5000.")
         for solver in names:
             if parameters_of(SOLVERS[solver]):
-                st.markdown(f"**{SOLVER_LABELS[solver]}**")
+                st.markdown(f"**{SOLVERS[solver].label}**")
                 _solver_parameters(controls, solver)
 
 
@@ -118,7 +126,7 @@ def configured_solvers(controls: Controls, names: Iterable[str]) -> list[Solver]
         try:
             solvers.append(solver_from(name, controls.values))
         except ValueError as error:
-            st.error(f"{SOLVER_LABELS[name]} did not run: {plain(error)}")
+            st.error(f"{SOLVERS[name].label} did not run: {plain(error)}")
     return solvers
 
 

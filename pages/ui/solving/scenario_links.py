@@ -24,9 +24,11 @@ def _parameter_field(parameter: Parameter) -> Field:
         return fields.flag(parameter.default)
     if parameter.kind == "choice":
         return fields.choice(parameter.default, parameter.choices)
+    low, high = max(parameter.low, -ANY_SIZE), min(parameter.high, ANY_SIZE)
     if parameter.kind == "integer":
-        return fields.integer(parameter.default, int(parameter.low), int(parameter.high))
-    return fields.real(parameter.default, float(parameter.low), float(min(parameter.high, 1e12)))
+        return fields.integer(parameter.default, int(low), int(high))
+    default = None if parameter.default is None else float(parameter.default)
+    return fields.real(default, float(low), float(high))
 
 
 def scenario_fields(N: int = 1000, M: int = 250, s: int = 50, seed: int = 0) -> dict[str, Field]:
