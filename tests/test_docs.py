@@ -51,6 +51,19 @@ def test_every_public_name_is_listed(module):
     assert [name for name in names if f"`{name}`" not in doc("python")] == []
 
 
+def test_every_listed_name_exists():
+    rows = re.findall(r"^\| `(gspa_core[\w.]*)` \| (.*?) \|", doc("python"), re.M)
+    listed = [(module, name) for module, names in rows for name in re.findall(r"`(\w+)`", names)]
+    assert len(listed) > 40
+    assert [each for each in listed if not hasattr(import_module(each[0]), each[1])] == []
+
+
+@pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)
+def test_every_path_that_is_named_exists(path):
+    named = re.findall(r"`((?:gspa_core|pages|tests|benchmarks)/[\w/.]*)`", DOCS[path])
+    assert [each for each in named if not (ROOT / each).exists()] == []
+
+
 def test_reasons_solvers_limits_and_links_are_listed():
     expected = {
         "python": [f"`{reason}`" for reason in StopReason],

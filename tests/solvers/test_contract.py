@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import gspa_core
 from gspa_core import UnsupportedProblemError, solve
-from gspa_core.solvers import SOLVERS, as_solver
+from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.parameters import parameters_of
-from tests.helpers import STORAGES, draw, relative_error
+from tests.helpers import STORAGES, draw, relative_error, residual_on
 
 CASES = [(name, sign) for name in SOLVERS for sign in (False, True) if sign or name != "nnls"]
 pytestmark = pytest.mark.parametrize(("solver", "nonnegative"), CASES)
@@ -32,8 +32,10 @@ def test_is_public_and_describes_itself(solver, nonnegative):
     assert kind.__name__ in gspa_core.__all__
     assert kind.summary.endswith(".")
     assert all(each.label and each.help for each in parameters_of(kind).values())
-    by_name = solve(A, b, 3, solver=solver, nonnegative=nonnegative)
-    assert (solve(A, b, 3, solver=as_solver(solver), nonnegative=nonnegative).x == by_name.x).all()
+    exported = getattr(gspa_core, kind.__name__)()
+    result = checked(A, b, 3, solver=exported, nonnegative=nonnegative)
+    assert result.solver == solver
+    assert result.residual_norm == pytest.approx(residual_on(A, b, np.flatnonzero(TRUTH)), abs=1e-5)
 
 
 @pytest.mark.parametrize(("unit_A", "unit_x"), [(1, 1), (30, 1), (1e-21, 1e13), (1e9, 1e-40)])
