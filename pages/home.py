@@ -12,7 +12,7 @@ from pages.ui.kit.controls import Controls
 from pages.ui.kit.navigation import link_to
 from pages.ui.kit.work import working
 from pages.ui.solving import comparison_views, scenario_controls
-from pages.ui.solving.runs import is_large, run_all
+from pages.ui.solving.runs import run_all
 from pages.ui.solving.scenario_links import scenario_fields, scenario_link, solvers_field
 
 VIEWS = {
@@ -60,12 +60,14 @@ scenario, solvers = scenario_controls.ready_to_run(controls, controls["solvers"]
 problem = scenario.problem
 labels = {name: view[0] for name, view in VIEWS.items()}
 controls.segments("view", "View", labels, label_visibility="collapsed")
-with working(is_large(problem)) as work:
-    runs, refusals = run_all(scenario, solvers, work)
-comparison = home_views.Comparison(scenario, [each for each in solvers if each.name in runs], runs)
+with working((scenario, tuple(solvers), controls["trials"])) as work:
+    runs, refusals = run_all(work, scenario, solvers)
+    ran = [each for each in solvers if each.name in runs]
+    comparison = home_views.Comparison(scenario, ran, runs, work)
+    if runs:
+        with st.container():
+            VIEWS[controls["view"]][1](comparison, controls)
 if runs:
-    with st.container():
-        VIEWS[controls["view"]][1](comparison, controls)
     comparison_views.scoreboard(comparison.results, {name: run.score for name, run in runs.items()})
 comparison_views.remarks(comparison.results, refusals, scenario.constraint)
 link_to(

@@ -10,7 +10,7 @@ from pages.ui.kit.work import working
 from pages.ui.replay.views import film_of, show_film
 from pages.ui.solving import comparison_views, scenario_controls
 from pages.ui.solving.certificate_views import full_certificate
-from pages.ui.solving.runs import certificate_of, is_large, regularity_of, run_all
+from pages.ui.solving.runs import certificate_of, regularity_of, run_all
 from pages.ui.solving.scenario_controls import solver_labels
 from pages.ui.solving.scenario_links import scenario_fields, scenario_link
 
@@ -33,10 +33,10 @@ st.title("Step by step", anchor=False)
 controls.publish()
 
 scenario, solvers = scenario_controls.ready_to_run(controls, [controls["solver"]])
-with working(is_large(scenario.problem)) as work:
-    runs, refusals = run_all(scenario, solvers, work)
+with working((scenario, *solvers)) as work:
+    runs, refusals = run_all(work, scenario, solvers)
     run = runs.get(controls["solver"])
-    film = film_of(scenario, solvers[0], run, work) if run and run.result.iterations else None
+    film = film_of(work, scenario, solvers[0]) if run and run.result.iterations else None
 if film:
     show_film(film)
 elif run:
@@ -46,9 +46,9 @@ comparison_views.remarks(results, refusals, scenario.constraint)
 if run:
     st.subheader("Where it ended", anchor=False)
     comparison_views.scoreboard(results, {controls["solver"]: run.score})
-    with working(is_large(scenario.problem)) as work:
-        certificate = certificate_of(scenario, solvers[0], run, work)
-        regular = regularity_of(scenario, work)
+    with working((scenario, *solvers), "certify", work.asked) as work:
+        certificate = certificate_of(work, scenario, solvers[0])
+        regular = regularity_of(work, scenario)
     full_certificate(certificate)
     st.caption(REGULARITY[regular])
 link_to("home", "Compare solvers on this problem", scenario_link(scenario, solvers))

@@ -13,7 +13,7 @@ from pages.ui.kit import fields
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import plain
 from pages.ui.kit.uploads import forget, uploader
-from pages.ui.kit.work import requested, split_refusals
+from pages.ui.kit.work import working
 from pages.ui.solving import comparison_views, scenario_controls
 from pages.ui.solving.scenario_controls import round_numbers
 from pages.ui.solving.scenario_links import ANY_SIZE, parameter_fields, solvers_field
@@ -102,27 +102,25 @@ solvers.sort(key=lambda solver: solver.name != "gspa+")
 if not solvers:
     body.info("Choose a solver in the sidebar.")
     st.stop()
-what = (fitting.key, fitting.s, tuple(solvers))
-with body:
-    if fitting.is_large and not requested(what, "This problem is large, so it runs on request."):
-        st.stop()
-
+show: dict[str, Callable[[data_views.Answer], None]] = {
+    "model": data_views.model,
+    "residuals": data_views.residuals,
+    "certificate": data_views.certificate,
+    "compare": data_views.compare,
+    "download": lambda answer: data_views.downloads(answer, "" if upload else EXAMPLE_PRELUDE),
+}
 try:
-    outcomes = {solver.name: fitting.solved(solver) for solver in solvers}
-    results, refusals = split_refusals(outcomes)
-    show: dict[str, Callable[[data_views.Answer], None]] = {
-        "model": data_views.model,
-        "residuals": data_views.residuals,
-        "sizes": lambda answer: data_batches.choose_s(answer, controls),
-        "certificate": data_views.certificate,
-        "compare": data_views.compare,
-        "targets": data_batches.every_target,
-        "download": lambda answer: data_views.downloads(answer, "" if upload else EXAMPLE_PRELUDE),
-    }
-    if results:
-        first = next(solver for solver in solvers if solver.name in results)
-        with body:
-            show[controls["view"]](data_views.Answer(fitting, first, results))
+    with body, working((fitting.cache_key, *solvers)) as work:
+        results, refusals = fitting.solved(work, solvers)
+        first = next((solver for solver in solvers if solver.name in results), None)
+        answer = first and data_views.Answer(fitting, first, results, work)
+        if answer and controls["view"] in show:
+            show[controls["view"]](answer)
+    with body:  # a batch takes a turn of its own, so it must come after the first has ended
+        if answer and controls["view"] == "sizes":
+            data_batches.choose_s(answer, controls)
+        elif answer and controls["view"] == "targets":
+            data_batches.every_target(answer)
     comparison_views.remarks(results, refusals, controls["nonnegative"])
 except ValueError as error:  # the data itself, such as entries of an unworkable size
     body.error(plain(error))

@@ -2,6 +2,9 @@ import os
 
 # Before NumPy loads: the tests already run in parallel.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# So that no test depends on how busy the machine is.
+os.environ.setdefault("GSPA_LIVE_SECONDS", "300")
+os.environ.setdefault("GSPA_SOLVE_SECONDS", "300")
 
 from hypothesis import settings
 

@@ -59,8 +59,8 @@ def measurements_figure(demo: Demo) -> Figure:
     return style.figure(traces, style.axis(x_title), style.axis("b"), title=title, height=HEIGHT)
 
 
-def least_squares_figure(demo: Demo) -> Figure:
-    picture = demo.picture(demo.least_squares())
+def least_squares_figure(demo: Demo, x: Array) -> Figure:
+    picture = demo.picture(x)
     title = f"Least squares: {demo.describe_error(picture)}"
     return style.figure(
         _traces(demo, picture, style.NEUTRAL), *_axes(demo), title=title, height=HEIGHT

@@ -4,7 +4,7 @@ Links name these problems, so a given description must draw the same numbers for
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -89,7 +89,9 @@ class RandomProblem:
         return 8 * self.M * self.N
 
     def generate(self) -> Instance:
-        A = self._matrix()
+        return self._measured_by(self._matrix())
+
+    def _measured_by(self, A: Array) -> Instance:
         support = self._stream(_SUPPORT).permutation(self.N)[: self.s]
         x_true = scatter(support, self._values(), self.N)
         b = A @ x_true + self.noise_std * self._stream(_NOISE).standard_normal(self.M)
@@ -125,3 +127,13 @@ class RandomProblem:
         if self.signal == "decaying":
             values /= np.arange(1, self.s + 1)
         return np.abs(values) if self.nonnegative else values
+
+
+def matrix_only(problem: RandomProblem) -> RandomProblem:
+    """One description for all the problems that share this one's A."""
+    return replace(problem, s=1, noise_std=0.0, signal="gaussian", nonnegative=False)
+
+
+def generate_on(A: Array, problem: RandomProblem) -> Instance:
+    """`problem.generate()`, for a caller that holds its A already."""
+    return problem._measured_by(A)

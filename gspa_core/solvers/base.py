@@ -74,6 +74,11 @@ class Solver(ABC):
                 if getattr(self, other) != needed:
                     raise ValueError(f"{name} applies only when {other} is {needed!r}.")
 
+    @property
+    def search_work(self) -> float:
+        """Multiply-adds that it may spend beyond its iterations, whatever the problem's size."""
+        return 0.0
+
     def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise UnsupportedProblemError if this solver cannot take the problem."""
 

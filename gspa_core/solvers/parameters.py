@@ -61,6 +61,8 @@ def parameters_of(solver: Any) -> dict[str, Parameter]:
         if "parameter" in field.metadata:
             found[field.name] = field.metadata["parameter"]
         elif field.init and isinstance(field.default, Real):
-            kind = "real" if field.type in (float, "float") else _KINDS.get(type(field.default))
+            kind: Any = (
+                "real" if field.type in (float, "float") else _KINDS.get(type(field.default))
+            )
             found[field.name] = Parameter(field.name, "", kind or "real", field.default, -math.inf)
     return found

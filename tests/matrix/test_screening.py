@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gspa_core import GSPA, project, solve
-from gspa_core.matrix import DenseMatrix
+from gspa_core.matrix.dense import DenseMatrix
 from tests.helpers import dense_step, draw
 
 

@@ -1,20 +1,20 @@
 import pytest
 
 from pages.ui.hosting import cache, jobs, limits
-from pages.ui.kit import work
+from pages.ui.solving import limited
 
 
 @pytest.fixture
 def solves(monkeypatch):
     """The name of each solver that pages run from now on, starting with empty caches."""
     cache.answers.clear()
-    names, solve = [], work.solve
+    names, solve = [], limited.solve
 
     def counting(*args, **options):
         names.append(options["solver"].name)
         return solve(*args, **options)
 
-    monkeypatch.setattr(work, "solve", counting)
+    monkeypatch.setattr(limited, "solve", counting)
     return names
 
 

@@ -1,21 +1,31 @@
+import subprocess
+import sys
 import threading
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
 
+from benchmarks.serving import wait_until
+from gspa_core import GSPA, IHT, RandomProblem
+from gspa_core.simulation.scenario import Scenario
 from pages.ui.hosting.cache import ByteCache
+from pages.ui.hosting.compute import Work, compute
 from pages.ui.hosting.limits import limits
 from pages.ui.hosting.turns import Turns
-from pages.ui.kit.work import working
+from pages.ui.solving import limited
+from pages.ui.solving.runs import certificate_of, run_of
+from tests.helpers import ROOT, draw
+from tests.pages.driving import open_page, press, rerun, text
 
 
 def test_a_cache_is_bounded_in_bytes_and_drops_the_oldest():
     cache = ByteCache(1_000_000)
     for key in range(50):
-        cache.get(key, lambda: {"nested": [np.zeros(10_000)]})
+        cache.put(key, {"nested": [np.zeros(10_000)]})
     assert 900_000 < cache.bytes_held <= 1_000_000
     assert (0 in cache, 49 in cache) == (False, True)
-    assert cache.get("huge", lambda: np.zeros(10**6)).size == 10**6
+    cache.put("huge", np.zeros(10**6))
     assert ("huge" in cache, 49 in cache) == (False, True)
 
 
@@ -23,17 +33,67 @@ def test_large_work_waits_its_turn_and_small_work_does_not():
     started = threading.Event()
 
     def second_visitor():
-        with working(large=True) as work:
-            work.begin("second")
-            started.set()
+        with Work(asked=True) as work:
+            compute(work, lambda _: started.set())
 
-    with working(large=True) as first:
-        first.begin("first")
+    with Work(asked=True) as first:
+        compute(first, lambda _: None)
         threading.Thread(target=second_visitor).start()
-        with working() as small:
-            small.begin("small")
+        assert compute(Work(), lambda _: "small") == "small"
         assert not started.wait(0.3)
     assert started.wait(30)
+
+
+def test_an_answer_cut_short_is_kept_for_its_visitor_alone(solves):
+    scenario, solver = Scenario(problem=RandomProblem(N=60, M=30, s=3)), GSPA()
+    busy = Work(seconds=0, owner="early")
+    assert not certificate_of(busy, scenario, solver).alpha_stationary
+    assert run_of(Work(owner="early"), scenario, solver).result.stop_reason == "time_limit"
+    assert solves == ["gspa"]
+    assert run_of(Work(owner="later"), scenario, solver).score.recovered
+    assert certificate_of(Work(), scenario, solver).alpha_stationary
+    assert run_of(Work(owner="early"), scenario, solver).score.recovered
+
+
+def test_a_record_stops_growing_at_the_hosts_limit(host):
+    host(live_mb=1)
+    A, b, _ = draw(N=2000, M=2, s=1)
+    with Work() as work:
+        result = limited.solve_within(work, A, b, 2000, IHT(alpha=1e-8), rtol=0)
+    assert (result.stop_reason, work.times_cut_short) == ("cancelled", 1)
+    assert 0.5 < sum(16 * step.support.size for step in result.trace.steps) / 2**20 < 1
+
+
+@pytest.mark.parametrize(
+    ("name", "query"),
+    [
+        ("home", "N=20000&M=2&s=1&solver_s=20000&solvers=iht&rtol=0&max_iter=10000&iht_alpha=1e-8"),
+        ("home", "solvers=gspa%2B&gspaplus_effort=9999"),
+        ("step_by_step", "N=20000&M=2&s=1&solver_s=20000&solver=iht&max_iter=10000"),
+        ("your_data", "gspaplus_effort=9999"),
+        ("phase_transition", "N=200&steps=10&trials=10&solvers=gspa%2B&gspaplus_effort=9999"),
+    ],
+)
+def test_a_costly_link_waits_for_the_button(name, query, solves, registry):
+    page = open_page(name, **dict(parse_qsl(query)))
+    assert "runs on request" in text(page)
+    assert (solves, {"Run", "Cancel"} & {each.label for each in page.button}) == ([], {"Run"})
+
+
+def test_an_experiment_that_started_unasked_pauses(host, registry):
+    host(live_seconds=1e-9)
+    page = open_page("phase_transition", N=50, steps=3, trials=2, solvers="sp")
+    wait_until(lambda: "first look" in text(rerun(page)), "the pause")
+    press(page, "Run the rest")
+    wait_until(lambda: "Cancel" not in [each.label for each in rerun(page).button], "the job")
+    assert "first look" not in text(page)
+
+
+def test_showing_a_table_loads_no_process_pool():
+    script = (
+        "import sys, pages.ui.kit.display; sys.exit('gspa_core.experiments.pool' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
 
 
 @pytest.mark.parametrize("value", ["lots", "0", "-3", "1.5"])

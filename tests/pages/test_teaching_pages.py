@@ -107,4 +107,4 @@ def test_the_visitors_own_image_and_the_large_one():
     assert "not a whole image" in text(
         rerun(page.file_uploader[0].set_value(("a.png", b"x", "image/png")))
     )
-    assert len(charts(press(open_page("signals", side=256, solvers="gspa"), "Run"))) == 4
+    assert len(charts(open_page("signals", side=256, solvers="gspa"))) == 4

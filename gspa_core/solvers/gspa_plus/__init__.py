@@ -12,7 +12,7 @@ from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, REFIT, Move, Moves,
 from gspa_core.solvers.gspa_plus import diagnosis, starts, swaps
 from gspa_core.solvers.gspa_plus.descent import descend
 from gspa_core.solvers.gspa_plus.message_passing import message_passing
-from gspa_core.solvers.gspa_plus.search import Allowance, Search
+from gspa_core.solvers.gspa_plus.search import BASE_WORK, Allowance, Search
 from gspa_core.solvers.parameters import parameter
 
 SPARE_ENTRY = 1e-9  # of ‖b‖
@@ -54,6 +54,10 @@ class GSPAPlus(Solver):
         "twice the work. Easy problems use none of it.",
         high=10_000,
     )
+
+    @property
+    def search_work(self) -> float:
+        return self.effort * BASE_WORK
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
         search = Search(problem, x, self.effort)

@@ -17,21 +17,13 @@ from gspa_core.simulation.scenario import Scenario
 from gspa_core.simulation.scoring import noise_floor
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.base import Solver
+from pages.ui.compare.trials import History, histories, history_of
+from pages.ui.hosting.compute import Work
 from pages.ui.kit import display
 from pages.ui.kit.controls import Controls
-from pages.ui.kit.work import requested, working
 from pages.ui.solving import comparison_views
 from pages.ui.solving.certificate_views import compact_certificates
-from pages.ui.solving.runs import (
-    History,
-    Run,
-    certificate_of,
-    histories,
-    history_of,
-    instance_of,
-    is_large,
-    lipschitz_of,
-)
+from pages.ui.solving.runs import Run, certificate_of, cost_of, lipschitz_of
 
 TRIAL_COUNTS = (1, 5, 10, 20, 40)
 
@@ -41,6 +33,7 @@ class Comparison:
     scenario: Scenario
     solvers: Sequence[Solver]  # those that ran
     runs: dict[str, Run]
+    work: Work
 
     @property
     def results(self) -> dict[str, Result]:
@@ -78,21 +71,15 @@ def _convergence_chart(comparison: Comparison, controls: Controls) -> None:
 
     if trials == 1:
         curves = {
-            name: curve(history_of(run, of_error), run.result.trace.stage)
+            name: curve(history_of(run, scenario.problem.seed), run.result.trace.stage)
             for name, run in comparison.runs.items()
         }
         how_to_read = (
             "Lower is better. A curve that levels off high up has stuck on a wrong support."
         )
     else:
-        large = is_large(scenario.problem, trials)
-        what = (scenario, tuple(comparison.solvers), trials)
-        if large and not requested(
-            what, f"{trials} trials of this size run on request.", "average"
-        ):
-            return
-        with working(large) as work:
-            found = histories(scenario, comparison.solvers, trials, work)
+        cost = cost_of(scenario, comparison.solvers).repeated(trials)
+        found = histories(comparison.work, scenario, comparison.solvers, trials, cost)
         curves = {name: average([curve(each) for each in found[name]]) for name in found}
         how_to_read = _average_caption(found, trials)
     problem = scenario.problem
@@ -113,7 +100,9 @@ def _convergence_chart(comparison: Comparison, controls: Controls) -> None:
 def _average_caption(found: dict[str, list[History]], trials: int) -> str:
     done = max(map(len, found.values()))
     cut_short = f" (time ran out before {trials})" if done < trials else ""
-    counts = ", ".join(f"{label(name)} {sum(h.recovered for h in found[name])}" for name in found)
+    counts = ", ".join(
+        f"{label(name)} {sum(h.score.recovered for h in found[name])}" for name in found
+    )
     return (
         f"The mean over {done} successive seeds{cut_short}, in a band from the {SPREAD[0]}th to "
         f"the {SPREAD[1]}th percentile. One failure lifts a mean. Recovered: {counts}."
@@ -126,12 +115,11 @@ def support(comparison: Comparison, _controls: Controls) -> None:
 
 def step_sizes(comparison: Comparison, _controls: Controls) -> None:
     problem = comparison.scenario.problem
-    with working(is_large(problem)) as work:
-        lipschitz = {
-            name: lipschitz_of(problem, SOLVERS[name].needs_unit_columns, work)
-            for name, result in comparison.results.items()
-            if has_step_sizes(result)
-        }
+    lipschitz = {
+        name: lipschitz_of(comparison.work, problem, SOLVERS[name].needs_unit_columns)
+        for name, result in comparison.results.items()
+        if has_step_sizes(result)
+    }
     comparison_views.step_size_view(comparison.results, lipschitz)
 
 
@@ -141,11 +129,10 @@ def signal(comparison: Comparison, _controls: Controls) -> None:
 
 def certificates(comparison: Comparison, _controls: Controls) -> None:
     scenario = comparison.scenario
-    with working(is_large(scenario.problem)) as work:
-        found = {
-            solver.name: certificate_of(scenario, solver, comparison.runs[solver.name], work)
-            for solver in comparison.solvers
-        }
+    found = {
+        solver.name: certificate_of(comparison.work, scenario, solver)
+        for solver in comparison.solvers
+    }
     compact_certificates(found)
 
 
@@ -154,7 +141,7 @@ def downloads(comparison: Comparison, _controls: Controls) -> None:
     snippet = scenario_snippet(scenario, comparison.solvers)
 
     def arrays() -> dict[str, Any]:
-        return exports.problem_arrays(instance_of(scenario.problem), scenario.s, results)
+        return exports.problem_arrays(scenario.problem.generate(), scenario.s, results)
 
     files = {
         "Traces (.csv)": (

@@ -1,6 +1,6 @@
 """The views of a visitor's problem that take many solves: choosing s, and every target."""
 
-import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,15 +18,18 @@ from gspa_core.model_selection import (
     s_for_noise,
     usual_sizes,
 )
+from gspa_core.solvers.base import Solver
+from pages.ui.data.runs import Fitting
 from pages.ui.data.views import Answer
-from pages.ui.hosting.limits import limits
+from pages.ui.hosting.compute import RunNeededError, Work, compute
+from pages.ui.hosting.cost import Cost
 from pages.ui.kit import display
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import number, plain
-from pages.ui.kit.work import Work, requested, working
+from pages.ui.kit.work import working
+from pages.ui.solving.limited import CUT_SHORT, solve_within
 
 FOLDS = 5
-LIVE_SECONDS = 5.0  # a batch expected to take longer runs on request, in the queue
 MOST_TARGETS_SHOWN = 20
 
 
@@ -37,15 +40,10 @@ def choose_s(answer: Answer, controls: Controls) -> None:
         controls.number("max_s", "Largest s to try", placeholder="automatic", width=150)
         controls.number("noise", "Known noise level", placeholder="std. deviation", width=150)
     sizes = usual_sizes(M, len(fitting.data.names), controls["max_s"])
-    solves, what = len(sizes) * (FOLDS + 1), ("sizes", tuple(sizes), answer.solver)
-    large = fitting.is_large or solves * answer.result.seconds > LIVE_SECONDS
-    if large and not requested(
-        (fitting.key, what), f"This takes {solves} solves, so it runs on request.", "sizes"
-    ):
-        return
-    path, validation = fitting.remembered(
-        what, lambda work: _over_sizes(answer, sizes, work), large
-    )
+    cost, any_s = _cost(answer, len(sizes) * (FOLDS + 1)), replace(fitting, s=1)
+    with working((any_s.cache_key, *sizes, answer.solver), "sizes") as work:
+        arguments = any_s, answer.solver, tuple(sizes)
+        path, validation = compute(work, _over_sizes, *arguments, cost=cost)
     noise, intercept = controls["noise"], fitting.options["intercept"]
     suggested = {"Cross-validation": validation and validation.chosen_s}
     if noise is not None:
@@ -69,27 +67,37 @@ def choose_s(answer: Answer, controls: Controls) -> None:
     display.show(figure, "coefficient-path", "A column that stays in as s grows is one to trust.")
 
 
+def _cost(answer: Answer, solves: int) -> Cost:
+    """By the time that one solve took."""
+    one = answer.fitting.cost([])
+    return replace(one, seconds=answer.result.seconds).repeated(solves)
+
+
 def _over_sizes(
-    answer: Answer, sizes: list[int], work: Work
+    work: Work, fitting: Fitting, solver: Solver, sizes: tuple[int, ...]
 ) -> tuple[dict[int, Result], CrossValidation | None]:
-    fitting, path = answer.fitting, {}
-    A, b = fitting.data.A, fitting.b
+    A, b, path = fitting.data.A, fitting.b, {}
+    allowed = work.seconds_left
 
     def progress(share: float) -> None:
         work.fraction = (1 + FOLDS * share) / (FOLDS + 1)
-        work.show("Cross-validating")
-        if work.seconds > limits().large_solve_seconds:
+        work.report("Cross-validating")
+        if work.seconds_left > 0:
+            return
+        if work.asked:
             raise ValueError("This app's time limit ran out. Try a smaller largest s.")
+        raise RunNeededError(replace(fitting.cost([]), seconds=allowed / work.fraction))
 
     for s in sizes:
-        result = work.solve(A, b, s, answer.solver, record="none", **fitting.options)
+        result = solve_within(work, A, b, s, solver, record="none", **fitting.options)
         if isinstance(result, str):
             raise ValueError(result)
         path[s] = result
         progress(0)
     if b.size < FOLDS:
         return path, None
-    options = {"solver": answer.solver, "time_limit": work.deadline, **fitting.options}
+    # A fold that meets this limit has used up the whole allowance, so `progress` ends the work.
+    options = {"solver": solver, "time_limit": work.seconds_left, **fitting.options}
     return path, cross_validate(A, b, sizes, folds=FOLDS, progress=progress, **options)
 
 
@@ -101,12 +109,12 @@ def every_target(answer: Answer) -> None:
         st.session_state["batch"] = key, []
     records: list[dict[str, Any]] = st.session_state["batch"][1]
     left = len(data.targets) - len(records)
-    large = fitting.is_large or left * answer.result.seconds > LIVE_SECONDS
-    button = st.empty()
-    if left and (not large or button.button(f"Solve {left:,} targets", type="primary")):
-        with working(large) as work:
+    if left:
+        with working(key, "targets") as work:
+            work.begin(_cost(answer, left))
             _solve_more(answer, records, work)
-        st.rerun() if len(records) < len(data.targets) else button.empty()
+        if work.asked and len(records) < len(data.targets):
+            st.button("Solve more targets")
     st.markdown(f"{len(records):,} of {len(data.targets):,} targets are solved.")
     if records:
         display.download_row(
@@ -127,15 +135,13 @@ def every_target(answer: Answer) -> None:
 
 def _solve_more(answer: Answer, records: list[dict[str, Any]], work: Work) -> None:
     fitting, data = answer.fitting, answer.fitting.data
-    work.begin("Starting")
-    end = time.monotonic() + work.deadline
     for k in range(len(records), len(data.targets)):
         work.fraction = k / len(data.targets)
-        work.show(f"Target {k + 1:,} of {len(data.targets):,}")
-        result = work.solve(
-            data.A, data.B[:, k], fitting.s, answer.solver, record="none", **fitting.options
+        work.report(f"Target {k + 1:,} of {len(data.targets):,}")
+        result = solve_within(
+            work, data.A, data.B[:, k], fitting.s, answer.solver, record="none", **fitting.options
         )
         assert isinstance(result, Result)  # this solver has taken this A already
+        if result.stop_reason in CUT_SHORT and not (work.asked and work.seconds_left):
+            return  # the batch's time ran out, and this target had no fair turn
         records.append(answers.answer_record(data, data.targets[k], fitting.s, result, ()))
-        if time.monotonic() > end:
-            return

@@ -21,7 +21,8 @@ from gspa_core.files.reading.sources import (
     read_A,
     read_b,
 )
-from pages.ui.hosting.cache import problems
+from pages.ui.hosting.compute import Work, compute
+from pages.ui.hosting.cost import Cost
 from pages.ui.kit import display
 from pages.ui.kit.text import number, plain
 from pages.ui.kit.uploads import Upload
@@ -29,7 +30,7 @@ from pages.ui.kit.work import working
 
 T = TypeVar("T")
 PREVIEW_ROWS, PREVIEW_COLUMNS, MOST_OPTIONS = 3, 12, 2000
-LARGE_BYTES = 5 * 2**20
+BYTES_A_SECOND = 1.3e6  # of reading
 EXAMPLE_PRELUDE = """\
 from sklearn.datasets import load_diabetes
 
@@ -58,15 +59,12 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
     """Draw the pickers and the preview. Raises ValueError for a file that cannot be read."""
     uploads = [each for each in (upload, b_upload) if each]
     files = tuple(each.digest for each in uploads)
-    is_large = sum(len(each.source.content) for each in uploads) > LARGE_BYTES
+    cost = Cost(seconds=sum(len(each.source.content) for each in uploads) / BYTES_A_SECOND)
 
-    def remembered(key: Hashable, compute: Callable[[], T]) -> T:
-        def in_turn() -> T:
-            with working(is_large) as work:
-                work.begin("Reading the file")
-                return compute()
-
-        return problems.get((files, key), in_turn)
+    def read(function: Callable[..., T], *arguments: Any) -> T:
+        with working(key="read", asked=cost.is_large) as work:  # to upload a file is to ask
+            work.report("Reading the file")
+            return compute(work, function, *arguments, bulky=True)
 
     def widget(*name: object) -> dict[str, Any]:
         return {"key": f"data:{upload.digest[:16]}:{name}", "persist_state": "session"}
@@ -74,7 +72,7 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
     pickers, preview = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
     with pickers.popover("Reading options"):
         choices = _reading_options(widget)
-    labels, usual = remembered("A", lambda: _listing(upload))
+    labels, usual = read(_listing, upload)
     with pickers:
         choices = replace(choices, variable=_variable("Variable for A", labels, usual, widget("A")))
         layout = choices = replace(
@@ -85,12 +83,12 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
                 **widget("transpose"),
             ),
         )
-    table = remembered(layout, lambda: read_A(upload.source, layout))
+    table = read(_table, upload, layout)
     with preview:
         _preview(table)
 
     holder, M = b_upload or upload, table.numbers.shape[0]
-    b_labels, usual = remembered(("b", M), lambda: _listing(holder, M))
+    b_labels, usual = read(_listing, holder, M)
     if b_upload is None:
         b_labels = {None: "a column of A"} | {
             k: v for k, v in b_labels.items() if k != (choices.variable or next(iter(labels)))
@@ -99,11 +97,7 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
         b_name = _variable("Variable for b", b_labels, usual, widget("b", files, choices.variable))
         b_layout = choices = replace(choices, b_variable=b_name)
         apart = b_upload is not None or b_name is not None
-        b_table = (
-            remembered(("b", b_layout), lambda: read_b(holder.source, b_layout, table))
-            if apart
-            else None
-        )
+        b_table = read(_b_table, upload, layout, holder, b_layout) if apart else None
         columns = _column_pickers(
             table,
             b_table,
@@ -114,14 +108,37 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
     choices = replace(choices, **columns)
     names = tuple(each.source.name for each in uploads)
     with blaming(" with ".join(names)):
-        data = remembered(
-            ("data", choices), lambda: assemble(table, b_table, choices, upload.source.limits)
-        )
+        data = read(_dataset, upload, layout, holder, b_layout if apart else None, choices)
     has_header = b_table is None and table.rows[0] > 1
     return Picked(data, names, choices, (files, choices), bool(has_header))
 
 
-def _listing(upload: Upload, M: int | None = None) -> tuple[dict[str | None, str], str | None]:
+def _table(_work: Work, upload: Upload, layout: Choices) -> Table:
+    return read_A(upload.source, layout)
+
+
+def _b_table(work: Work, upload: Upload, layout: Choices, holder: Upload, own: Choices) -> Table:
+    return read_b(holder.source, own, compute(work, _table, upload, layout, bulky=True))
+
+
+def _dataset(
+    work: Work,
+    upload: Upload,
+    layout: Choices,
+    holder: Upload,
+    b_layout: Choices | None,
+    choices: Choices,
+) -> Dataset:
+    table = compute(work, _table, upload, layout, bulky=True)
+    b_table = None
+    if b_layout is not None:
+        b_table = compute(work, _b_table, upload, layout, holder, b_layout, bulky=True)
+    return assemble(table, b_table, choices, upload.source.limits)
+
+
+def _listing(
+    _work: Work, upload: Upload, M: int | None = None
+) -> tuple[dict[str | None, str], str | None]:
     """Each variable's label, and the likely one for A or, given M, for b."""
     variables = upload.source.variables()
     labels: dict[str | None, str] = {

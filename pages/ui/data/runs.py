@@ -1,8 +1,8 @@
 """Solving a visitor's own problem, through the shared caches."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from scipy import sparse
 
@@ -11,11 +11,12 @@ from gspa_core.basics.arrays import Vector
 from gspa_core.files.reading import Dataset
 from gspa_core.solvers.base import Solver
 from pages.ui.data.pickers import Picked
-from pages.ui.hosting import cache
-from pages.ui.hosting.limits import limits
-from pages.ui.kit.work import Work, working
+from pages.ui.hosting.compute import Work, compute
+from pages.ui.hosting.cost import FREE, Cost, cost_of_solving
+from pages.ui.solving.limited import sharing, solve_within, split_refusals
 
-T = TypeVar("T")
+MAX_ITER = 5000
+SPARSE_PRICE = 8  # a stored entry of a sparse A costs this many dense ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,26 +37,27 @@ class Fitting:
         return self.data.B[:, self.target]
 
     @property
-    def entries(self) -> int:
+    def cache_key(self) -> Hashable:
+        return self.picked.key, self.target, self.s, tuple(self.options.items())
+
+    def cost(self, solvers: Sequence[Solver]) -> Cost:
         A = self.data.A
-        return int(8 * (A.nnz + sum(A.shape)) if sparse.issparse(A) else A.size)
+        entries = SPARSE_PRICE * (A.nnz + sum(A.shape)) if sparse.issparse(A) else A.size
+        return cost_of_solving(entries, self.s, solvers, MAX_ITER)
 
-    @property
-    def is_large(self) -> bool:
-        return self.entries > limits().live_entries
-
-    @property
-    def key(self) -> Hashable:
-        """Of everything but s."""
-        return self.picked.key, self.target, tuple(self.options.items())
-
-    def remembered(self, what: Hashable, compute: Callable[[Work], T], large: bool = False) -> T:
-        with working(self.is_large or large) as work:
-            return cache.answers.get((self.key, what), lambda: compute(work))
-
-    def solved(self, solver: Solver) -> Result | str:
-        """The result, or the solver's reason for not taking the problem."""
-        return self.remembered(
-            ("solved", self.s, solver),
-            lambda work: work.solve(self.data.A, self.b, self.s, solver, **self.options),
+    def solved(
+        self, work: Work, solvers: Sequence[Solver]
+    ) -> tuple[dict[str, Result], dict[str, str]]:
+        """The results by solver name, and the reasons of the solvers that refused."""
+        cost = self.cost(solvers)
+        return split_refusals(
+            {each.name: self.result(work, each, cost) for each in sharing(work, solvers)}
         )
+
+    def result(self, work: Work, solver: Solver, cost: Cost = FREE) -> Result | str:
+        return compute(work, _solve, self, solver, cost=cost)
+
+
+def _solve(work: Work, fitting: Fitting, solver: Solver) -> Result | str:
+    A, b = fitting.data.A, fitting.b
+    return solve_within(work, A, b, fitting.s, solver, max_iter=MAX_ITER, **fitting.options)

@@ -1,12 +1,12 @@
 """The views of a visitor's own problem. Only the one that is showing is computed."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
-from gspa_core import Result, certify
+from gspa_core import Certificate, Result, certify
 from gspa_core.basics.arrays import Vector
 from gspa_core.figures import fit as figures
 from gspa_core.figures.convergence import convergence_figure
@@ -18,9 +18,9 @@ from gspa_core.simulation.curves import by_iteration
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.base import Solver
 from pages.ui.data.runs import Fitting
+from pages.ui.hosting.compute import Work, compute
 from pages.ui.kit import display
 from pages.ui.kit.text import number, plain
-from pages.ui.kit.work import Work
 from pages.ui.solving import comparison_views
 from pages.ui.solving.certificate_views import full_certificate
 
@@ -32,6 +32,12 @@ class Answer:
     fitting: Fitting
     solver: Solver  # the one whose answer is shown
     results: Mapping[str, Result]
+    work: Work
+
+    @property
+    def cache_key(self) -> Hashable:
+        """With the iterations, since a run that was cut short has another answer."""
+        return self.fitting.cache_key, self.solver, self.result.iterations
 
     @property
     def result(self) -> Result:
@@ -68,13 +74,14 @@ def model(answer: Answer) -> None:
         target = fitting.data.targets[fitting.target]
         figure = figures.agreement_figure(fitting.b, answer.fitted, target, result.solver)
         display.show(figure, "agreement", "A dot is a row. On the dashed line, its fit is exact.")
-    warning = fitting.remembered(
-        ("alike", fitting.s, answer.solver),
-        lambda _: answers.look_alike_warning(fitting.data, result, fitting.options["intercept"]),
-    )
-    if warning:
+    if warning := compute(answer.work, _look_alike_warning, answer):
         st.warning(plain(warning))
     _alternatives(result, names)
+
+
+def _look_alike_warning(_work: Work, answer: Answer) -> str | None:
+    fitting = answer.fitting
+    return answers.look_alike_warning(fitting.data, answer.result, fitting.options["intercept"])
 
 
 def _alternatives(result: Result, names: list[str]) -> None:
@@ -103,14 +110,14 @@ def residuals(answer: Answer) -> None:
 
 
 def certificate(answer: Answer) -> None:
+    full_certificate(compute(answer.work, _certificate, answer))
+
+
+def _certificate(work: Work, answer: Answer) -> Certificate:
+    work.report("Certifying the answer")
     fitting = answer.fitting
     options = {**fitting.options, "scale_columns": _is_scaled(fitting, answer.solver.name)}
-
-    def compute(work: Work) -> Any:
-        work.begin("Certifying the answer")
-        return certify(fitting.data.A, fitting.b, answer.result.x, fitting.s, **options)
-
-    full_certificate(fitting.remembered(("certificate", fitting.s, answer.solver), compute))
+    return certify(fitting.data.A, fitting.b, answer.result.x, fitting.s, **options)
 
 
 def compare(answer: Answer) -> None:
@@ -122,18 +129,17 @@ def compare(answer: Answer) -> None:
     how_to_read = "Lower is better. Add solvers in the sidebar."
     display.show(convergence_figure(curves, height=300), "convergence", how_to_read)
     comparison_views.support_view(results, None, fitting.data.names)
+    lipschitz = {
+        name: compute(answer.work, _lipschitz, replace(fitting, s=1), _is_scaled(fitting, name))
+        for name, result in results.items()
+        if has_step_sizes(result)
+    }
+    comparison_views.step_size_view(results, lipschitz)
 
-    def lipschitz(scaled: bool) -> float:
-        options = {**fitting.options, "scale_columns": scaled}
-        return fitting.remembered(
-            ("L", scaled),
-            lambda _: prepare(fitting.data.A, fitting.b, 1, **options).problem.A.lipschitz,
-        )
 
-    stepping = [name for name, result in results.items() if has_step_sizes(result)]
-    comparison_views.step_size_view(
-        results, {k: lipschitz(_is_scaled(fitting, k)) for k in stepping}
-    )
+def _lipschitz(_work: Work, fitting: Fitting, scaled: bool) -> float:
+    options = {**fitting.options, "scale_columns": scaled}
+    return prepare(fitting.data.A, fitting.b, 1, **options).problem.A.lipschitz
 
 
 def downloads(answer: Answer, prelude: str) -> None:

@@ -9,18 +9,19 @@ from gspa_core.experiments import Plan, Results
 from gspa_core.experiments.summaries import errors
 from gspa_core.figures.style import label
 from gspa_core.files.reports import rows_csv
-from pages.ui.hosting import cache
-from pages.ui.hosting.jobs import Ticket, registry
+from pages.ui.hosting.compute import Work, compute
+from pages.ui.hosting.jobs import Ticket, cost_of_a_first_look, registry
 from pages.ui.hosting.limits import limits
 from pages.ui.hosting.turns import turns
 from pages.ui.hosting.visitors import visitor
 from pages.ui.kit import display
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import plain
+from pages.ui.kit.uploads import Upload
+from pages.ui.kit.work import working
 
 REFRESH_SECONDS = 1.0
 REDRAW_GROWTH, REDRAW_SECONDS = 1.3, 10.0
-AUTOMATIC_SOLVES, AUTOMATIC_ENTRIES = 6000, 2.5e8  # a plan within both starts unasked
 
 
 def experiment(
@@ -31,11 +32,11 @@ def experiment(
     ticket = last if last and last.job.plan.same_as(plan) else None
     with st.container():
         in_the_way = last is not None and last.running and not last.automatic
-        if ticket is None and _is_quick(plan) and not in_the_way:
+        if ticket is None and not (in_the_way or cost_of_a_first_look(plan).is_large):
             ticket = _start(kind, plan, controls, automatic=True, common=common)
         elif ticket is None:
             _offer(kind, plan, controls, last if in_the_way else None)
-        elif not ticket.running and (ticket.job.error or ticket.cancelled_at is not None):
+        elif not ticket.running and ticket.ended_early:
             _offer_to_resume(kind, ticket, controls)
     if ticket is None:
         _downloads(plan, None)
@@ -79,7 +80,8 @@ def opened_results() -> Results | None:
     if file is None:
         return None
     try:
-        results = cache.problems.get(file.file_id, lambda: Results.from_bytes(file.getvalue()))
+        with working(key="read") as work:
+            results = compute(work, _parse, Upload.of(file.name, file.getvalue()), bulky=True)
     except ValueError as error:
         st.error(f"{plain(file.name)}: {plain(error)}")
         return None
@@ -91,10 +93,8 @@ def opened_results() -> Results | None:
     return results
 
 
-def _is_quick(plan: Plan) -> bool:
-    problems = [(cell.scenario.problem, len(cell.solvers)) for cell in plan.expanded]
-    entries = plan.trials * sum(problem.M * problem.N * count for problem, count in problems)
-    return plan.most_solves <= AUTOMATIC_SOLVES and entries <= AUTOMATIC_ENTRIES
+def _parse(_work: Work, upload: Upload) -> Results:
+    return Results.from_bytes(upload.source.content)
 
 
 def _start(kind: str, plan: Plan, controls: Controls, **how: bool) -> Ticket | None:
@@ -122,10 +122,16 @@ def _offer(kind: str, plan: Plan, controls: Controls, running: Ticket | None) ->
 
 
 def _offer_to_resume(kind: str, ticket: Ticket, controls: Controls) -> None:
-    why = f"The run failed ({plain(ticket.job.error)})" if ticket.job.error else "Cancelled"
+    after, action = f"after {len(ticket.results.rows):,} solves", "Resume"
+    if ticket.job.error:
+        why = f"The run failed ({plain(ticket.job.error)}) {after}."
+    elif ticket.job.paused:
+        why, action = f"This is a first look, {after}. The rest runs on request.", "Run the rest"
+    else:
+        why = f"Cancelled {after}."
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"{why} after {len(ticket.results.rows):,} solves.", width="content")
-        asked = st.button("Resume")
+        st.markdown(why, width="content")
+        asked = st.button(action, type="primary")
     if asked and _start(kind, ticket.job.plan, controls):
         st.rerun()
 

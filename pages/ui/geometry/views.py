@@ -1,7 +1,5 @@
 """The views of the geometry page."""
 
-from functools import partial
-
 import numpy as np
 import streamlit as st
 
@@ -12,12 +10,13 @@ from gspa_core.figures.geometry import coordinates
 from gspa_core.figures.style import Figure
 from gspa_core.optimality import StationaryPoint
 from gspa_core.solvers.base import Solver
-from gspa_core.teaching.geometry import TinyProblem, basins
+from gspa_core.teaching.geometry import Basins, TinyProblem, basins
 from pages.ui.geometry.stationarity_tables import stationarity_tables
-from pages.ui.hosting import cache
+from pages.ui.hosting.compute import Work, compute
 from pages.ui.kit import display
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import number, plain, verdict
+from pages.ui.kit.work import working
 from pages.ui.solving.certificate_views import largest_step
 from pages.ui.solving.comparison_views import solver_name
 from pages.ui.solving.scenario_controls import configured_solvers, solver_labels
@@ -170,11 +169,14 @@ def starts(problem: TinyProblem, controls: Controls) -> None:
             _basins(problem, solver, controls["point"][2] if problem.N == 3 else 0.0)
 
 
+def _find_basins(_work: Work, problem: TinyProblem, solver: Solver, height: float) -> Basins:
+    return basins(problem, solver, height)
+
+
 def _basins(problem: TinyProblem, solver: Solver, height: float) -> None:
     try:
-        found = cache.answers.get(
-            ("basins", problem, solver, height), partial(basins, problem, solver, height)
-        )
+        with working() as work:
+            found = compute(work, _find_basins, problem, solver, height)
     except UnsupportedProblemError as refusal:
         st.info(f"{solver.label} did not run: {plain(refusal)}")
         return
@@ -199,7 +201,7 @@ def _chosen_point(
     """The feasible point nearest to the visitor's, and every stationary point."""
     x, points = problem.project(picked(controls, problem.N)), []
     try:
-        points = cache.answers.get(("stationary", problem), problem.stationary_points)
+        points = problem.stationary_points()
     except ValueError as error:
         if not quiet:
             st.info(plain(error))

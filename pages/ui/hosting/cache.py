@@ -3,9 +3,9 @@
 import dataclasses
 import sys
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from cachetools import LRUCache
@@ -13,7 +13,6 @@ from scipy import sparse
 
 from pages.ui.hosting.limits import limits
 
-T = TypeVar("T")
 ENTRY_OVERHEAD = 2000  # bytes for the key and the bookkeeping
 SAMPLED_ITEMS = 8
 JSON_TO_OBJECTS = 10
@@ -34,16 +33,13 @@ class ByteCache:
     def bytes_held(self) -> int:
         return int(self._values.currsize)
 
-    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """The value under `key`, computed and stored if it is missing. Never change it."""
+    def get(self, key: Hashable, default: Any = None) -> Any:
         with self._lock:
-            if key in self._values:
-                found: T = self._values[key]
-                return found
-        value = compute()
+            return self._values.get(key, default)
+
+    def put(self, key: Hashable, value: Any) -> None:
         with self._lock, suppress(ValueError):  # raised for a value larger than the whole cache
             self._values[key] = value
-        return value
 
     def clear(self) -> None:
         with self._lock:

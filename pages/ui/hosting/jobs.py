@@ -1,7 +1,9 @@
 """Experiments that run in the background, outliving the page run that started them."""
 
+import math
 import os
 import threading
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -13,6 +15,7 @@ from gspa_core.experiments.pool import Pool
 from gspa_core.experiments.runner import Progress, execute
 from gspa_core.experiments.schedule import Schedule
 from gspa_core.experiments.trials import Row
+from pages.ui.hosting.cost import Cost, cost_of_solving
 from pages.ui.hosting.limits import limits, size_refusal
 
 ROW_BYTES = 2000  # with room for a curve
@@ -20,9 +23,12 @@ TICKET_ROWS = 100  # what a ticket and its plan weigh
 
 
 class Job:
-    """One plan on its way through the workers."""
+    """One plan on its way through the workers. It pauses after `seconds`."""
 
-    def __init__(self, plan: Plan, rows: Sequence[Row], backend: Backend, common: bool) -> None:
+    def __init__(
+        self, plan: Plan, rows: Sequence[Row], backend: Backend, common: bool, seconds: float
+    ) -> None:
+        self._pause_at, self.paused = time.monotonic() + seconds, False
         self.plan, self.rows, self.common = plan, list(rows), common
         schedule = Schedule(plan, rows, limits().large_solve_seconds)
         self.progress = Progress(schedule.done, schedule.total, schedule.fraction, None)
@@ -36,7 +42,9 @@ class Job:
             with closing(execute(schedule, backend)) as arriving:
                 for rows, self.progress in arriving:
                     self.rows.extend(rows)
-                    if self.stop.is_set():
+                    unfinished = self.progress.fraction < 1 - 1e-9
+                    self.paused = unfinished and time.monotonic() > self._pause_at
+                    if self.paused or self.stop.is_set():
                         return
         except Exception as error:  # there is no caller to raise it to
             self.error = str(error) or type(error).__name__
@@ -48,12 +56,16 @@ class Ticket:
 
     job: Job
     settings: Mapping[str, Any]  # of the page that started it
-    automatic: bool  # started without being asked for, so it gives way to anything
+    automatic: bool  # started without being asked for, so it gives way to anything, and pauses
     cancelled_at: int | None = None  # rows
 
     @property
     def running(self) -> bool:
         return self.cancelled_at is None and self.job.thread.is_alive()
+
+    @property
+    def ended_early(self) -> bool:
+        return bool(self.job.error or self.job.paused or self.cancelled_at is not None)
 
     @property
     def results(self) -> Results:
@@ -95,7 +107,8 @@ class Registry:
                 self._require_room(visitor, kind)
                 last = self.ticket(visitor, kind)
                 rows = last.results.rows if last and last.job.plan.same_as(plan) else []
-                job = Job(plan, rows, self._workers(), common)
+                seconds = limits().live_seconds if automatic and not common else math.inf
+                job = Job(plan, rows, self._workers(), common, seconds)
             replaced = self._tickets.pop((visitor, kind), None)
             ticket = self._tickets[visitor, kind] = Ticket(job, dict(settings), automatic)
             if replaced:
@@ -159,6 +172,16 @@ class Registry:
             counted.add(ticket.job)
             if room < 0 and not ticket.running:
                 del self._tickets[key]
+
+
+def cost_of_a_first_look(plan: Plan) -> Cost:
+    """One trial in each cell. A plan for which that is small starts unasked."""
+    total = Cost()
+    for cell in plan.expanded:
+        scenario = cell.scenario
+        entries = scenario.problem.M * scenario.problem.N
+        total += cost_of_solving(entries, scenario.s, cell.solvers, scenario.max_iter, False)
+    return total
 
 
 def _require_allowed(plan: Plan) -> None:

@@ -13,6 +13,8 @@ class Limits:
     max_n: int = 20_000
     max_entries: int = 50_000_000  # of A; the paper's largest
     live_entries: int = 2_500_000  # above this a problem runs on request, in the queue
+    live_seconds: float = 5.0  # all that a link may take unasked
+    live_mb: int = 250  # likewise, records included
     solve_seconds: float = 10.0
     large_solve_seconds: float = 120.0
     large_solves: int = 1  # at once; the rest wait

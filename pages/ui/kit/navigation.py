@@ -32,6 +32,8 @@ STYLE = """<style>
   overflow-wrap: normal;
 }
 [class*="st-key-geometry-"] input[type="number"] { padding-inline: 0.3rem 0; }
+.when-stopped, [data-test-script-state="notRunning"] div:has(+ div .when-stopped) { display: none; }
+[data-test-script-state="notRunning"] .when-stopped { display: block; }
 @media (max-width: 640px) { table:has(th:nth-child(5)) { white-space: nowrap; } }
 </style>"""
 _FOLLOW = """<script>(function follow(tries) {

@@ -17,7 +17,12 @@ UNPACKING = 5  # times the upload limit
 @dataclass(frozen=True, eq=False)
 class Upload:
     source: Source
-    digest: str  # keys the shared caches, so only someone with the same file can hit an entry
+    digest: str
+
+    @property
+    def cache_key(self) -> str:
+        """Only someone with the same file can hit an entry of the shared caches."""
+        return self.digest
 
     @classmethod
     def of(cls, name: str, content: bytes) -> "Upload":

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import streamlit as st
 
-from gspa_core.experiments import run_plan
+from gspa_core.experiments import Plan, Results, run_plan
 from gspa_core.experiments.sweeps import setting_title
 from gspa_core.figures.convergence import convergence_figure
 from gspa_core.figures.geometry import projection_figure
@@ -17,11 +17,10 @@ from gspa_core.simulation.curves import by_iteration
 from gspa_core.simulation.scoring import score
 from gspa_core.teaching.lessons.lesson import Case, Lesson
 from pages.ui.geometry.views import projection_table
-from pages.ui.hosting import cache
+from pages.ui.hosting.compute import Work, compute
 from pages.ui.kit import display, fields
 from pages.ui.kit.navigation import link_to
 from pages.ui.kit.text import number, verdict
-from pages.ui.kit.work import Work
 from pages.ui.replay.views import film_of, show_film
 from pages.ui.solving.comparison_views import SIGNAL_HELP
 from pages.ui.solving.runs import Run, certificate_of, instance_of, lipschitz_of, run_all
@@ -31,11 +30,11 @@ HEIGHT = 270
 
 
 def _run(case: Case, work: Work) -> Run:
-    return run_all(case.scenario, [case.solver], work)[0][case.solver.name]
+    return run_all(work, case.scenario, [case.solver])[0][case.solver.name]
 
 
 def _least_squares(_lesson: Lesson, case: Case, work: Work) -> None:
-    instance, run = instance_of(case.scenario.problem), _run(case, work)
+    instance, run = instance_of(work, case.scenario.problem), _run(case, work)
     shortest = as_matrix(instance.A).fit(np.arange(run.x_true.size), instance.b)
     charts = {}
     for title, x, solver in (("Least squares", shortest, None), ("GSPA", run.result.x, "gspa")):
@@ -57,12 +56,12 @@ def _projection(_lesson: Lesson, case: Case, _work: Work) -> None:
 
 
 def _replay(_lesson: Lesson, case: Case, work: Work) -> None:
-    show_film(film_of(case.scenario, case.solver, _run(case, work), work), only_entries=True)
+    show_film(film_of(work, case.scenario, case.solver), only_entries=True)
 
 
 def _steps(_lesson: Lesson, case: Case, work: Work) -> None:
     run = _run(case, work)
-    result, L = run.result, lipschitz_of(case.scenario.problem, False, work)
+    result, L = run.result, lipschitz_of(work, case.scenario.problem)
     curves = {result.solver: by_iteration(result.trace.residual_norm)}
     outcome = "Recovered" if run.score.recovered else "Not recovered"
     charts = {
@@ -76,7 +75,7 @@ def _steps(_lesson: Lesson, case: Case, work: Work) -> None:
 
 def _verdicts(_lesson: Lesson, case: Case, work: Work) -> None:
     run = _run(case, work)
-    certificate, result = certificate_of(case.scenario, case.solver, run, work), run.result
+    certificate, result = certificate_of(work, case.scenario, case.solver), run.result
     chart, side = st.columns([3, 2])
     with chart:
         display.show(
@@ -94,12 +93,13 @@ def _verdicts(_lesson: Lesson, case: Case, work: Work) -> None:
         display.table([{"Claim": claim, "Here": answer} for claim, answer in answers.items()])
 
 
+def _swept(work: Work, plan: str) -> Results:
+    return run_plan(Plan.from_json(plan), progress=lambda so_far: work.report(so_far.describe()))
+
+
 def _sweep(lesson: Lesson, case: Case, work: Work) -> None:
     plan, (setting,) = lesson.plan(case), lesson.sweep
-    results = cache.answers.get(
-        ("lesson", plan.to_json()),
-        lambda: run_plan(plan, progress=lambda so_far: work.show(so_far.describe())),
-    )
+    results = compute(work, _swept, plan.to_json())
     figure = sweep_figures(results, setting, setting_title(setting))["sweep-recovered"]
     display.show(figure, "sweep", "The share of problems recovered, with its 95% interval.")
 

@@ -10,11 +10,10 @@ from gspa_core.figures.style import Figure
 from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers.base import Solver
 from gspa_core.teaching.replay import Replay
-from pages.ui.hosting import cache
+from pages.ui.hosting.compute import Work, compute
 from pages.ui.kit import display
-from pages.ui.kit.work import Work
 from pages.ui.live.player import Stop, player
-from pages.ui.solving.runs import Run, instance_of
+from pages.ui.solving.runs import Run, instance_of, run_of
 
 _HOW_TO_READ = {
     "entries": "A bar is an entry. At a cut, those that reach the dashed line are kept.",
@@ -31,20 +30,22 @@ class Film:
     remarks: list[str]
 
 
-def film_of(scenario: Scenario, solver: Solver, run: Run, work: Work) -> Film:
-    def compute() -> Film:
-        work.begin("Preparing the replay")
-        instance = instance_of(scenario.problem, work)
-        replay = Replay(instance.A, instance.b, scenario.s, scenario.constraint, solver, run.result)
-        charts = {"entries": figures.entries_figure(replay, run.x_true)}
-        if replay.searches_a_line:
-            charts["line-search"] = figures.line_search_figure(replay)
-        charts["vanishing"] = figures.vanishing_figure(replay)
-        return Film(
-            charts, _stops(replay, len(charts)), list(replay.listing.values()), _remarks(replay)
-        )
+def film_of(work: Work, scenario: Scenario, solver: Solver) -> Film:
+    return compute(work, _film, scenario, solver)
 
-    return cache.answers.get(("film", scenario, solver), compute)
+
+def _film(work: Work, scenario: Scenario, solver: Solver) -> Film:
+    run, instance = run_of(work, scenario, solver), instance_of(work, scenario.problem)
+    assert isinstance(run, Run)
+    work.report("Preparing the replay")
+    replay = Replay(instance.A, instance.b, scenario.s, scenario.constraint, solver, run.result)
+    charts = {"entries": figures.entries_figure(replay, run.x_true)}
+    if replay.searches_a_line:
+        charts["line-search"] = figures.line_search_figure(replay)
+    charts["vanishing"] = figures.vanishing_figure(replay)
+    return Film(
+        charts, _stops(replay, len(charts)), list(replay.listing.values()), _remarks(replay)
+    )
 
 
 def show_film(film: Film, only_entries: bool = False) -> None:

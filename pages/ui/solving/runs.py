@@ -1,23 +1,20 @@
-"""Solving a scenario for a page, through the shared caches."""
+"""What the pages compute for a scenario."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from gspa_core import Certificate, Instance, RandomProblem, Result, certify
-from gspa_core.basics.arrays import Vector
+from gspa_core.basics.arrays import Array, Vector
 from gspa_core.matrix import as_matrix
 from gspa_core.matrix.base import SAFE_SHARE
 from gspa_core.optimality import s_regularity
+from gspa_core.simulation.random_problems import generate_on, matrix_only
 from gspa_core.simulation.scenario import Scenario
-from gspa_core.simulation.scoring import Score, error_history, score
+from gspa_core.simulation.scoring import Score, score
 from gspa_core.solvers.base import Solver
-from pages.ui.hosting import cache
-from pages.ui.hosting.limits import limits
-from pages.ui.kit.work import Work, split_refusals
-
-LIVE_TRIALS = 5  # an average may cost this many of the largest live problems
-AVERAGE_DEADLINES = 5  # and take this many deadlines in all
+from pages.ui.hosting.compute import Work, compute
+from pages.ui.hosting.cost import Cost, cost_of_solving
+from pages.ui.solving.limited import sharing, solve_within, split_refusals
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,107 +27,79 @@ class Run:
     oracle_error: float
 
 
-@dataclass(frozen=True, eq=False)
-class History:
-    """What an average keeps of each trial."""
-
-    residual: Vector
-    error: Vector
-    seconds: Vector
-    recovered: bool
+def cost_of(scenario: Scenario, solvers: Sequence[Solver]) -> Cost:
+    problem = scenario.problem
+    return cost_of_solving(problem.M * problem.N, scenario.s, solvers, scenario.max_iter)
 
 
-def is_large(problem: RandomProblem, trials: int = 1) -> bool:
-    entries = problem.M * problem.N
-    return max(entries, entries * trials / LIVE_TRIALS) > limits().live_entries
+def instance_of(work: Work, problem: RandomProblem) -> Instance:
+    return generate_on(_matrix_of(work, problem), problem)
 
 
-def instance_of(problem: RandomProblem, work: Work | None = None) -> Instance:
-    def generate() -> Instance:
-        if work:
-            work.begin(f"Drawing a {problem.M:,} × {problem.N:,} matrix")
-        return problem.generate()
-
-    return cache.problems.get(problem, generate)
+def _matrix_of(work: Work, problem: RandomProblem) -> Array:
+    cost = Cost(matrix_entries=problem.M * problem.N)
+    return compute(work, _draw, matrix_only(problem), cost=cost, bulky=True)
 
 
-def lipschitz_of(problem: RandomProblem, unit_columns: bool, work: Work) -> float:
-    def compute() -> float:
-        work.begin("Computing L")
-        A = as_matrix(instance_of(problem, work).A)
-        return (A.with_unit_columns()[0] if unit_columns else A).lipschitz
-
-    return cache.answers.get(("L", problem, unit_columns), compute)
+def _draw(work: Work, problem: RandomProblem) -> Array:
+    work.report(f"Drawing a {problem.M:,} × {problem.N:,} matrix")
+    return problem.generate().A
 
 
-def certificate_of(scenario: Scenario, solver: Solver, run: Run, work: Work) -> Certificate:
-    def compute() -> Certificate:
-        alpha = SAFE_SHARE / lipschitz_of(scenario.problem, False, work)
-        work.begin(f"Certifying the answer of {solver.label}")
-        instance = instance_of(scenario.problem, work)
-        arguments = instance.A, instance.b, run.result.x, scenario.s
-        return certify(*arguments, nonnegative=scenario.constraint, alpha=alpha)
-
-    return cache.answers.get(("certificate", scenario, solver), compute)
-
-
-def regularity_of(scenario: Scenario, work: Work) -> bool | None:
-    def compute() -> bool | None:
-        work.begin("Checking that A is s-regular")
-        return s_regularity(instance_of(scenario.problem, work).A, scenario.s).holds
-
-    return cache.answers.get(("regular", scenario.problem, scenario.s), compute)
+def run_of(work: Work, scenario: Scenario, solver: Solver, cost: Cost | None = None) -> Run | str:
+    """The run, or the solver's reason for refusing. `cost` is that of all it is a part of."""
+    return compute(work, _run, scenario, solver, cost=cost or cost_of(scenario, [solver]))
 
 
 def run_all(
-    scenario: Scenario, solvers: Sequence[Solver], work: Work
+    work: Work, scenario: Scenario, solvers: Sequence[Solver]
 ) -> tuple[dict[str, Run], dict[str, str]]:
     """The runs by solver name, and the reasons of the solvers that refused."""
-    held: list[Instance] = []  # drawn once, even if it is too large for the cache
-
-    def compute(solver: Solver) -> Run | str:
-        held[:] = held or [instance_of(scenario.problem, work)]
-        return _run(scenario, held[0], solver, work)
-
-    outcomes = {}
-    for number, solver in enumerate(solvers):
-        work.fraction = number / len(solvers)
-        outcomes[solver.name] = cache.answers.get(
-            ("run", scenario, solver), partial(compute, solver)
-        )
-    return split_refusals(outcomes)
+    cost = cost_of(scenario, solvers)
+    return split_refusals(
+        {each.name: run_of(work, scenario, each, cost) for each in sharing(work, solvers)}
+    )
 
 
-def histories(
-    scenario: Scenario, solvers: Sequence[Solver], trials: int, work: Work
-) -> dict[str, list[History]]:
-    """Each solver on `trials` successive seeds, or on as many as the time allows."""
-
-    def compute() -> dict[str, list[History]]:
-        found: dict[str, list[History]] = {}
-        for number in range(trials):
-            if work.seconds > AVERAGE_DEADLINES * work.deadline:
-                break
-            work.fraction = number / trials
-            work.begin(f"Trial {number + 1} of {trials}")
-            trial = scenario.trial(number)
-            instance = trial.problem.generate()
-            for solver in solvers:
-                if isinstance(run := _run(trial, instance, solver, work), Run):
-                    found.setdefault(solver.name, []).append(history_of(run))
-        return found
-
-    return cache.answers.get(("histories", scenario, tuple(solvers), trials), compute)
+def _run(work: Work, scenario: Scenario, solver: Solver) -> Run | str:
+    return run_on(work, scenario, instance_of(work, scenario.problem), solver)
 
 
-def history_of(run: Run, with_error: bool = True) -> History:
-    trace = run.result.trace
-    error = error_history(trace, run.x_true) if with_error else trace.residual_norm[:0]
-    return History(trace.residual_norm, error, trace.seconds, run.score.recovered)
-
-
-def _run(scenario: Scenario, instance: Instance, solver: Solver, work: Work) -> Run | str:
-    result = work.solve(instance.A, instance.b, scenario.s, solver, **scenario.options)
+def run_on(work: Work, scenario: Scenario, instance: Instance, solver: Solver) -> Run | str:
+    result = solve_within(work, instance.A, instance.b, scenario.s, solver, **scenario.options)
     if isinstance(result, str):
         return result
     return Run(result, score(result.x, instance), instance.x_true, instance.oracle_error)
+
+
+def lipschitz_of(work: Work, problem: RandomProblem, unit_columns: bool = False) -> float:
+    return compute(work, _lipschitz, matrix_only(problem), unit_columns)
+
+
+def _lipschitz(work: Work, problem: RandomProblem, unit_columns: bool) -> float:
+    work.report("Computing L")
+    A = as_matrix(_matrix_of(work, problem))
+    return (A.with_unit_columns()[0] if unit_columns else A).lipschitz
+
+
+def certificate_of(work: Work, scenario: Scenario, solver: Solver) -> Certificate:
+    """For a solver that took the problem."""
+    return compute(work, _certificate, scenario, solver)
+
+
+def _certificate(work: Work, scenario: Scenario, solver: Solver) -> Certificate:
+    run, instance = run_of(work, scenario, solver), instance_of(work, scenario.problem)
+    assert isinstance(run, Run)
+    alpha = SAFE_SHARE / lipschitz_of(work, scenario.problem)
+    work.report(f"Certifying the answer of {solver.label}")
+    arguments = instance.A, instance.b, run.result.x, scenario.s
+    return certify(*arguments, nonnegative=scenario.constraint, alpha=alpha)
+
+
+def regularity_of(work: Work, scenario: Scenario) -> bool | None:
+    return compute(work, _regularity, matrix_only(scenario.problem), scenario.s)
+
+
+def _regularity(work: Work, problem: RandomProblem, s: int) -> bool | None:
+    work.report("Checking that A is s-regular")
+    return s_regularity(_matrix_of(work, problem), s).holds

@@ -14,8 +14,6 @@ from gspa_core.solvers.parameters import parameters_of
 from pages.ui.hosting.limits import size_refusal
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import plain
-from pages.ui.kit.work import requested
-from pages.ui.solving.runs import is_large
 from pages.ui.solving.scenario_links import applies, parameter_key, scenario_from, solver_from
 
 NOISE_LEVELS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
@@ -138,9 +136,6 @@ def ready_to_run(controls: Controls, names: Sequence[str]) -> tuple[Scenario, li
     scenario, solvers = scenario_from(controls.values), configured_solvers(controls, names)
     if not names:
         st.info("Choose a solver in the sidebar.")
-    problem = scenario.problem
-    size = f"A {problem.M:,} × {problem.N:,} matrix takes {problem.matrix_bytes / 1e6:,.0f} MB"
-    message = f"{size}, so this problem runs on request."
-    if not solvers or (is_large(problem) and not requested((scenario, tuple(solvers)), message)):
+    if not solvers:
         st.stop()
     return scenario, solvers

@@ -1,0 +1,130 @@
+"""The one way for a page or a route to get a result: it owns the cache, the queue and the clock."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Hashable
+from typing import Any, Self, TypeVar
+
+from pages.ui.hosting import cache
+from pages.ui.hosting.cost import FREE, Cost
+from pages.ui.hosting.limits import limits
+
+T = TypeVar("T")
+WAIT_SECONDS = 0.2
+SOLVES_WHEN_ASKED = 5  # a run on request may last this many of the longest solves
+RECORD_SHARE = 0.8  # of the memory; the rest is for A and the solvers
+_MISSING = object()
+
+_line: deque["Work"] = deque()
+_line_moved = threading.Condition()
+
+
+class RunNeededError(Exception):
+    """The work is too large to do unasked."""
+
+    def __init__(self, cost: Cost) -> None:
+        time_taken = f"about {cost.seconds:,.0f} s" if cost.seconds >= 1.5 else "a second or so"
+        super().__init__(
+            f"This takes {time_taken} and up to {max(cost.megabytes, 1):,.0f} MB, so it runs on "
+            "request."
+        )
+
+
+class Work:
+    """The time and memory that one page run, or one live request, may spend. Use it in `with`.
+
+    Args:
+        asked: The visitor pressed Run. Such work may be large, and waits its turn.
+        seconds: An allowance below the host's, for a preview.
+        owner: Names the visitor, who alone is given again an answer that was cut short.
+        on_progress: Gets the share that is done and a line of text. It may raise to end the work.
+    """
+
+    def __init__(
+        self,
+        asked: bool = False,
+        seconds: float | None = None,
+        owner: Hashable = None,
+        on_progress: Callable[[float, str], object] | None = None,
+    ) -> None:
+        host = limits()
+        self.asked, self.owner, self._on_progress = asked, owner, on_progress
+        self.solve_seconds = host.large_solve_seconds if asked else host.solve_seconds
+        allowed = SOLVES_WHEN_ASKED * self.solve_seconds if asked else host.live_seconds
+        self._seconds = allowed if seconds is None else min(seconds, allowed)
+        megabytes = max(host.live_mb, host.cache_mb / 4) if asked else host.live_mb
+        self.bytes_left = RECORD_SHARE * megabytes * 2**20
+        self.fraction = 0.0  # done
+        self.share = 1.0  # of what is left, for the next solve
+        self.times_cut_short = 0
+        self._started: float | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with _line_moved:
+            if self in _line:
+                _line.remove(self)
+                _line_moved.notify_all()
+
+    @property
+    def seconds_left(self) -> float:
+        spent = 0.0 if self._started is None else time.monotonic() - self._started
+        return max(self._seconds - spent, 0.0)
+
+    def report(self, text: str) -> None:
+        if self._on_progress:
+            self._on_progress(min(self.fraction, 1.0), text)
+
+    def cut_short(self) -> None:
+        """Note that a limit ended something early. Whatever is built on it is not shared."""
+        self.times_cut_short += 1
+
+    def begin(self, cost: Cost) -> None:
+        """Refuse large work that nobody asked for, wait for a turn, and start the clock."""
+        if cost.is_large and not self.asked:
+            raise RunNeededError(cost)
+        if self._started is not None:
+            return
+        if self.asked:
+            with _line_moved:
+                _line.append(self)
+            while (ahead := self._waiting_behind()) > 0:
+                self.report(f"Waiting for other large runs to finish: {ahead} ahead")
+        self._started = time.monotonic()
+
+    def _waiting_behind(self) -> int:
+        with _line_moved:
+            _line_moved.wait_for(lambda: _line.index(self) < limits().large_solves, WAIT_SECONDS)
+            return _line.index(self) - limits().large_solves + 1
+
+
+def compute(
+    work: Work, function: Callable[..., T], *arguments: Any, cost: Cost = FREE, bulky: bool = False
+) -> T:
+    """`function(work, *arguments)`, from the cache if it is there. Never change the answer.
+
+    The function and its arguments are the key, and a heavy argument stands in it as its
+    `cache_key`. Matrices and tables are `bulky`, and have a cache of their own.
+
+    Raises:
+        RunNeededError: The cost is large, and the visitor has not asked for it.
+    """
+    key = (function, *(getattr(each, "cache_key", each) for each in arguments))
+    own_key = (work.owner, work.asked, key)
+    store = cache.problems if bulky else cache.answers
+    value: Any = store.get(key, _MISSING)
+    if value is _MISSING and (value := store.get(own_key, _MISSING)) is not _MISSING:
+        work.cut_short()
+    if value is _MISSING:
+        work.begin(cost)
+        cuts_before = work.times_cut_short
+        value = function(work, *arguments)
+        if work.times_cut_short == cuts_before:
+            store.put(key, value)
+        elif work.owner is not None:
+            store.put(own_key, value)
+    answer: T = value
+    return answer
