@@ -6,7 +6,7 @@ from starlette.middleware import Middleware
 from pages.ui.hosting.turns import turns
 from pages.ui.hosting.visitors import with_visitor_cookie
 from pages.ui.kit.navigation import show_current_page
-from pages.ui.server import lifespan
+from pages.ui.server import ROUTES, lifespan
 
 
 def main() -> None:
@@ -15,4 +15,4 @@ def main() -> None:
 
 
 # A callable keeps Streamlit from serving pages/ by itself, which would break deep links.
-app = st.App(main, lifespan=lifespan, middleware=[Middleware(with_visitor_cookie)])
+app = st.App(main, lifespan=lifespan, routes=ROUTES, middleware=[Middleware(with_visitor_cookie)])

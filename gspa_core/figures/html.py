@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from plotly.io import to_html
+
 from gspa_core.figures.style import Figure
 
 CONFIG = {"displaylogo": False, "showSendToCloud": False}
@@ -13,7 +15,7 @@ def figures_html(sections: Mapping[str, Mapping[str, Figure]]) -> str:
     for heading, figures in sections.items():
         parts.append(f"<h2>{heading}</h2>")
         for figure in figures.values():
-            chart = figure.to_html(CONFIG, include_plotlyjs=not script_included, full_html=False)
+            chart = to_html(figure, CONFIG, include_plotlyjs=not script_included, full_html=False)
             parts.append(f'<div style="display: inline-block; width: 440px">{chart}</div>')
             script_included = True
     return "\n".join(parts)

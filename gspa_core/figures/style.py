@@ -11,12 +11,11 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-import plotly.graph_objects as go
 
 from gspa_core.solvers import SOLVERS
 
 Spec: TypeAlias = dict[str, Any]
-Figure: TypeAlias = go.Figure
+Figure: TypeAlias = dict[str, Any]  # as Plotly spells one; its classes cost more than a solve
 
 # Colour, dash and marker in the order of the solver table. The first seven colours follow
 # Okabe and Ito's palette for colour-blind readers.
@@ -82,8 +81,8 @@ def as_text(text: object, most: int = 40) -> str:
 
 
 def axis(title: str, log: bool = False, **extra: Any) -> Spec:
-    spec: Spec = {"title": {"text": title, "standoff": 8}, "automargin": True, "zeroline": False}
-    spec |= {"exponentformat": "power", **extra}
+    spec: Spec = {"title": {"text": title, "standoff": 8, "font": {"size": 13}}, "zeroline": False}
+    spec |= {"automargin": True, "exponentformat": "power", **extra}
     return spec | {"type": "log", "minorloglabels": "complete"} if log else spec
 
 
@@ -135,7 +134,6 @@ def figure(
     *,
     title: str | None = None,
     height: int = 340,
-    frames: Sequence[Spec] = (),
     **layout: Any,
 ) -> Figure:
     frame: Spec = {
@@ -156,30 +154,47 @@ def figure(
     }
     if title:
         frame["title"] = {"text": title, "font": {"size": 15}, "x": 0, "xref": "paper"}
-    # Plotly's validation would cost more than the solves; the tests run it instead.
-    return go.Figure(list(traces), frame | layout, list(frames) or None, _validate=False)
+    return {"data": list(traces), "layout": frame | layout}
+
+
+def steady(
+    drawn: Figure, left: int = 52, right: int = 10, top: int = 8, bottom: int = 38
+) -> Figure:
+    """The figure with fixed margins, so that no label can move its axes."""
+    layout = drawn["layout"]
+    axes = {name: layout[name] | {"automargin": False} for name in layout if name[1:5] == "axis"}
+    margin = {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}
+    return drawn | {"layout": layout | axes | {"margin": margin}}
 
 
 def animated(
-    frames: Sequence[Spec],
-    x: Spec,
-    y: Spec,
-    still: Sequence[Spec] = (),
-    start: int = 0,
-    **layout: Any,
+    frames: Sequence[Spec], x: Spec, y: Spec, still: Sequence[Spec] = (), **layout: Any
 ) -> Figure:
-    """A figure that opens on frame `start`. Frames are named by number, and leave `still` alone.
-
-    The name of the frame that is showing is kept in `layout.meta`, where the player reads it.
-    """
-    named: list[Spec] = [
-        frame | {"name": str(k), "layout": frame.get("layout", {}) | {"meta": str(k)}}
-        for k, frame in enumerate(frames)
+    """A figure whose first traces change from frame to frame. Frames leave `still` alone."""
+    looks = frames[0]["data"]
+    slim = [
+        frame | {"data": [{k: trace[k] for k in ("x", "y")} for trace in frame["data"]]}
+        for frame in frames
     ]
-    first = dict(named[start]["layout"])
-    layout |= {"title": first.pop("title")["text"]} if "title" in first else {}
-    x, y = x | first.pop("xaxis", {}), y | first.pop("yaxis", {})
-    return figure([*named[start]["data"], *still], x, y, frames=named, **layout | first)
+    return figure([*looks, *still], x, y, **layout) | {"frames": slim}
+
+
+def decades(title: str, low: float, high: float, most_ticks: int = 5) -> Spec:
+    """A log axis from 10^low to 10^high, with few enough labels that they never touch."""
+    every = max(1, math.ceil((high - low) / most_ticks))
+    return axis(title, log=True, range=[low, high], tick0=0, dtick=every)
+
+
+def padded(values: Any, share: float = 0.08) -> list[float]:
+    """A range that holds the values and zero."""
+    low, high = float(np.min(values, initial=0)), float(np.max(values, initial=0))
+    pad = share * ((high - low) or 1.0)
+    return [low - pad, high + pad]
+
+
+def short(values: Any) -> Any:
+    """For JSON, where single precision takes half the room. What is far off any axis is clipped."""
+    return np.clip(values, -1e30, 1e30).astype(np.float32)
 
 
 def rounded(values: Any, resolution: float | None = None) -> list[float | None]:

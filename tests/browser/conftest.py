@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks.serving import QUIET_BROWSER, find_chromium, serving
 from tests.browser.visiting import Visitor
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,11 @@
+import io
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
 from playwright.sync_api import expect
+
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
 
 class Visitor:
@@ -10,7 +15,7 @@ class Visitor:
             **{"viewport": {"width": 1280, "height": 720}, **context}
         )
         self.page = self.context.new_page()
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(30_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", self._on_console)
         self.page.on("request", self._on_request)
@@ -37,7 +42,67 @@ class Visitor:
 
 
 def settle(page):
+    """Wait until the page has run, and its live picture is not a preview."""
+    expect(page.locator('.live-stage[data-preview="true"]')).to_have_count(0)
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def live(page, key):
+    """A live chart, once Plotly has drawn it."""
+    plot = page.locator(f".part-{key} .js-plotly-plot")
+    expect(plot.locator(".main-svg").first).to_be_visible()
+    return plot
+
+
+def drawn(plot, name):
+    """The trace of this name, as Plotly holds it."""
+    return plot.evaluate("(plot, name) => plot.data.find(each => each.name === name)", name)
+
+
+def scale(plot, axis):
+    """From a value to the page's pixels, read off where the axis's labels are printed."""
+    ticks = plot.locator(f".{axis}tick text").evaluate_all(
+        """(labels, along) => labels.filter(label => label.getBBox().width).map(label => {
+            const {e} = label.getScreenCTM(), box = label.getBoundingClientRect();
+            const at = along === "x" ? e : box.y + box.height / 2;
+            return [label.textContent.replace("−", "-"), at];
+        })""",
+        axis[0],
+    )
+    return np.poly1d(np.polyfit(*np.array(ticks, dtype=float).T, 1))
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def pixels(locator):
+    return np.asarray(Image.open(io.BytesIO(locator.screenshot())).convert("RGB"), dtype=int)
+
+
+def grab(slider, share):
+    """Press on a slider's thumb and drag it to this share of its length, without letting go."""
+    box, mouse = slider.bounding_box(), slider.page.mouse
+    now = slider.evaluate("slider => slider.value / slider.max")
+    start, end = (box["x"] + 8 + (box["width"] - 16) * each for each in (now, share))
+    mouse.move(start, centre(slider)[1])
+    mouse.down()
+    mouse.move(end, centre(slider)[1], steps=5)
+
+
+def swipe(page, start, end):
+    """With a finger, as the browser's own input."""
+    session = page.context.new_cdp_session(page)
+    for k, (x, y) in enumerate(np.linspace(start, end, 12).tolist()):
+        touch = {"type": "touchMove" if k else "touchStart", "touchPoints": [{"x": x, "y": y}]}
+        session.send("Input.dispatchTouchEvent", touch)
+        page.wait_for_timeout(20)
+    session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def scrolled(page):
+    return page.get_by_test_id("stMain").evaluate("main => main.scrollTop")
 
 
 def chart(page, key):

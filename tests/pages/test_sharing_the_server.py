@@ -46,7 +46,8 @@ def test_large_work_waits_its_turn_and_small_work_does_not():
 
 def test_an_answer_cut_short_is_kept_for_its_visitor_alone(solves):
     scenario, solver = Scenario(problem=RandomProblem(N=60, M=30, s=3)), GSPA()
-    busy = Work(seconds=0, owner="early")
+    busy = Work(owner="early")
+    busy.solve_seconds = 0
     assert not certificate_of(busy, scenario, solver).alpha_stationary
     assert run_of(Work(owner="early"), scenario, solver).result.stop_reason == "time_limit"
     assert solves == ["gspa"]

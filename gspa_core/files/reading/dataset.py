@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from gspa_core.basics.arrays import Array, Indices
+from gspa_core.basics.wording import counted
 from gspa_core.files.reading.coding import code_levels
 from gspa_core.files.reading.formats import blaming
 from gspa_core.files.reading.model import (
@@ -16,7 +17,6 @@ from gspa_core.files.reading.model import (
     Choices,
     SizeLimits,
     Table,
-    counted,
     quoted,
     some_of,
 )

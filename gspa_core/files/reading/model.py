@@ -132,7 +132,3 @@ def quoted(text: object, most: int = 60) -> str:
 def some_of(items: Sequence[object], most: int = 12) -> str:
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
-
-
-def counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -12,6 +12,7 @@ from pages.ui.hosting.limits import limits
 
 T = TypeVar("T")
 WAIT_SECONDS = 0.2
+SHORTEST_PREVIEW, LONGEST_PREVIEW = 0.06, 0.25  # seconds
 SOLVES_WHEN_ASKED = 5  # a run on request may last this many of the longest solves
 RECORD_SHARE = 0.8  # of the memory; the rest is for A and the solvers
 _MISSING = object()
@@ -36,7 +37,7 @@ class Work:
 
     Args:
         asked: The visitor pressed Run. Such work may be large, and waits its turn.
-        seconds: An allowance below the host's, for a preview.
+        preview: A hand is moving, so the work gets only the time that it usually needs.
         owner: Names the visitor, who alone is given again an answer that was cut short.
         on_progress: Gets the share that is done and a line of text. It may raise to end the work.
     """
@@ -44,15 +45,15 @@ class Work:
     def __init__(
         self,
         asked: bool = False,
-        seconds: float | None = None,
+        preview: bool = False,
         owner: Hashable = None,
         on_progress: Callable[[float, str], object] | None = None,
     ) -> None:
         host = limits()
         self.asked, self.owner, self._on_progress = asked, owner, on_progress
         self.solve_seconds = host.large_solve_seconds if asked else host.solve_seconds
-        allowed = SOLVES_WHEN_ASKED * self.solve_seconds if asked else host.live_seconds
-        self._seconds = allowed if seconds is None else min(seconds, allowed)
+        self.preview = preview
+        self._seconds = SOLVES_WHEN_ASKED * self.solve_seconds if asked else host.live_seconds
         megabytes = max(host.live_mb, host.cache_mb / 4) if asked else host.live_mb
         self.bytes_left = RECORD_SHARE * megabytes * 2**20
         self.fraction = 0.0  # done
@@ -93,6 +94,9 @@ class Work:
                 _line.append(self)
             while (ahead := self._waiting_behind()) > 0:
                 self.report(f"Waiting for other large runs to finish: {ahead} ahead")
+        if self.preview:
+            usual = min(max(cost.seconds, SHORTEST_PREVIEW), LONGEST_PREVIEW)
+            self._seconds = min(self._seconds, usual)
         self._started = time.monotonic()
 
     def _waiting_behind(self) -> int:

@@ -10,6 +10,7 @@ QUICK_SECONDS = 4.0
 # Measured on one core. Time is only estimated here; `Work` holds a run to its real allowance.
 USUAL_ITERATIONS = 100
 ITERATION_SECONDS, ENTRY_SECONDS, SEARCH_SECONDS = 5e-5, 4e-10, 2e-11
+FACTOR_SECONDS = 6e-10
 WORKING_COPIES = 3  # of A
 STEP_BYTES, NONZERO_BYTES, TRIAL_BYTES = 600, 16, 150  # in a full record
 
@@ -55,7 +56,16 @@ FREE = Cost()
 def cost_of_solving(
     entries: float, s: int, solvers: Iterable[Method], max_iter: int, recorded: bool = True
 ) -> Cost:
-    iterating = min(max_iter, USUAL_ITERATIONS) * (ITERATION_SECONDS + ENTRY_SECONDS * entries)
+    iterating = cost_of_products(entries, min(max_iter, USUAL_ITERATIONS)).seconds
     record = max_iter * (STEP_BYTES + NONZERO_BYTES * s) if recorded else 0
     each = (Cost(iterating + SEARCH_SECONDS * one.search_work, entries, record) for one in solvers)
     return sum(each, Cost(matrix_entries=entries))
+
+
+def cost_of_factorising(M: int, s: int) -> Cost:
+    """Of s columns, as a certificate does."""
+    return Cost(FACTOR_SECONDS * M * s * min(M, s))
+
+
+def cost_of_products(entries: float, count: float) -> Cost:
+    return Cost(count * (ITERATION_SECONDS + ENTRY_SECONDS * entries))

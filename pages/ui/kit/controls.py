@@ -1,19 +1,22 @@
 """Widgets that show and edit a page's settings."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import streamlit as st
 
 from pages.ui.kit.fields import Field
-from pages.ui.kit.state import PageState
+from pages.ui.kit.state import Completion, PageState
+
+# What else a change sets: names that go back to their defaults, or a function of the new value.
+Resets: TypeAlias = Iterable[str] | Callable[[Any], Mapping[str, Any]]
 
 
 class Controls(PageState):
     """Each method draws the widget for one setting. Read the value with `controls[name]`."""
 
-    def __init__(self, page: str, fields: Mapping[str, Field]) -> None:
-        super().__init__(page, fields)
+    def __init__(self, page: str, fields: Mapping[str, Field], complete: Completion = dict) -> None:
+        super().__init__(page, fields, complete)
         self._drawn_last_time: set[str] = st.session_state.get("drawn_widgets", set())
         self._drawn = st.session_state["drawn_widgets"] = set[str]()
 
@@ -25,7 +28,7 @@ class Controls(PageState):
             label,
             min_value=field.low,
             max_value=field.high,
-            value=None if field.default is None else "min",
+            value=None,  # so that a box that is cleared does not become the least value
             **self._bound(name),
             **options,
         )
@@ -40,15 +43,27 @@ class Controls(PageState):
         if len(values) < 2:
             self.number(name, label, **options)
             return
-        shown: Callable[[Any], str] = lambda value: f"{value:,.10g}"  # noqa: E731
-        st.select_slider(label, values, format_func=shown, **self._bound(name, "ladder"), **options)
+        st.select_slider(
+            label, values, format_func="{:,.10g}".format, **self._bound(name, "ladder"), **options
+        )
 
     def toggle(self, name: str, label: str, **options: Any) -> None:
         st.toggle(label, **self._bound(name), **options)
 
-    def select(self, name: str, label: str, labels: Mapping[Any, str], **options: Any) -> None:
+    def select(
+        self,
+        name: str,
+        label: str,
+        labels: Mapping[Any, str],
+        resets: Resets = (),
+        **options: Any,
+    ) -> None:
         st.selectbox(
-            label, list(labels), format_func=labels.__getitem__, **self._bound(name), **options
+            label,
+            list(labels),
+            format_func=labels.__getitem__,
+            **self._bound(name, resets=resets),
+            **options,
         )
 
     def segments(
@@ -56,10 +71,10 @@ class Controls(PageState):
         name: str,
         label: str,
         labels: Mapping[Any, str],
-        resets: Iterable[str] = (),
+        resets: Resets = (),
         **options: Any,
     ) -> None:
-        """One of a few choices. A change puts the settings in `resets` back to their defaults."""
+        """One of a few choices."""
         st.segmented_control(
             label,
             list(labels),
@@ -70,9 +85,7 @@ class Controls(PageState):
             **options,
         )
 
-    def radio(
-        self, name: str, label: str, labels: Mapping[Any, str], resets: Iterable[str]
-    ) -> None:
+    def radio(self, name: str, label: str, labels: Mapping[Any, str], resets: Resets = ()) -> None:
         st.radio(
             label, list(labels), format_func=labels.__getitem__, **self._bound(name, resets=resets)
         )
@@ -100,7 +113,8 @@ class Controls(PageState):
 
         field = self.fields[name]
         bound = self._bound(name, str(index), shown=lambda values: float(values[index]), kept=kept)
-        st.number_input(label, field.low, field.high, format="%g", **bound, **options)
+        # With no default of its own, a box that is cleared goes back to its value.
+        st.number_input(label, field.low, field.high, value=None, format="%g", **bound, **options)
 
     def _bound(
         self,
@@ -108,7 +122,7 @@ class Controls(PageState):
         variant: str = "",
         shown: Callable[[Any], Any] = lambda value: value,
         kept: Callable[[Any], Any] = lambda value: value,
-        resets: Iterable[str] = (),
+        resets: Resets = (),
     ) -> dict[str, Any]:
         key = f"{self.page}:{name}:{variant}".rstrip(":")
         # After `st.stop` a widget keeps its state, but the browser brings it back at its default.
@@ -120,7 +134,7 @@ class Controls(PageState):
         def on_change() -> None:
             value = st.session_state[key]
             if value is not None or self.fields[name].default is None:
-                self.update({each: self.fields[each].default for each in resets})
+                self.update(resets(value) if callable(resets) else self.defaults(resets))
                 self.update({name: kept(value)})
 
         return {"key": key, "on_change": on_change}

@@ -1,14 +1,22 @@
 """Putting figures, tables and download buttons on a page."""
 
+import html
+import textwrap
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import streamlit as st
-from plotly.graph_objects import Figure
 
 from gspa_core.basics.markdown import markdown_table
 
+Figure: TypeAlias = dict[str, Any]
+NOTE_WIDTH = 48
 _UNUSED_TOOLS = ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "zoom2d", "pan2d"]
+
+
+def name_settings(settings: str) -> None:
+    """Say what the figures of this page run show, for the images that are saved from them."""
+    st.session_state["figure_settings"] = settings
 
 
 def show(
@@ -22,7 +30,10 @@ def show(
 
     Where a title needs the room, `tools` can be "hover".
     """
-    image = {"format": st.session_state.get("image_format", "png"), "filename": key, "scale": 2}
+    layout = figure["layout"] | {"dragmode": False}  # so that a swipe scrolls the page
+    if settings := st.session_state.get("figure_settings"):
+        layout |= _naming(settings, layout)
+    image = {"format": "png", "filename": key, "scale": 2}
     config = {
         "displayModeBar": tools,
         "displaylogo": False,
@@ -30,9 +41,17 @@ def show(
         "modeBarButtonsToRemove": _UNUSED_TOOLS,
         "toImageButtonOptions": image,
     }
-    st.plotly_chart(figure, key=key, config=config, alt=how_to_read, **options)
+    st.plotly_chart(figure | {"layout": layout}, key=key, config=config, alt=how_to_read, **options)
     if how_to_read:
         st.caption(how_to_read)
+
+
+def _naming(settings: str, layout: Mapping[str, Any]) -> dict[str, Any]:
+    """A note that page.css hides. A saved image is drawn apart from the page, and so shows it."""
+    lines = textwrap.wrap(settings, NOTE_WIDTH, max_lines=3, placeholder=" …")
+    place = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "xanchor": "right", "yanchor": "top"}
+    note = {"text": "<br>".join(map(html.escape, lines)), "showarrow": False, "align": "right"}
+    return {"annotations": [*layout.get("annotations", ()), note | place | {"font": {"size": 10}}]}
 
 
 def show_grid(

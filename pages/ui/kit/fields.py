@@ -51,6 +51,18 @@ def reals(default: tuple[float, ...], low: float, high: float) -> Field:
     return Field(default, parse, f"{len(default)} numbers from {low:g} to {high:g}", low, high)
 
 
+def several(low: float, high: float, most: int = 30) -> Field:
+    """Any number of numbers, up to `most`."""
+    each = real(0, low, high)
+
+    def parse(text: str) -> tuple[float, ...]:
+        if text.count(",") >= most:
+            raise ValueError
+        return tuple(map(each.parse, text.split(",")))
+
+    return Field((), parse, f"up to {most} numbers from {low:g} to {high:g}", low, high)
+
+
 def flag(default: bool) -> Field:
     spellings = choice("", ("true", "false", "1", "0"))
     return Field(
@@ -69,7 +81,7 @@ def choice(default: Any, options: Collection[Any]) -> Field:
     return Field(default, parse, f"one of {', '.join(by_text)}")
 
 
-def subset(default: tuple[Any, ...], options: Collection[Any]) -> Field:
+def subset(default: tuple[Any, ...] | None, options: Collection[Any]) -> Field:
     each = choice(None, options)
 
     def parse(text: str) -> tuple[Any, ...]:

@@ -1,13 +1,15 @@
 """A page's settings, kept in step with its URL."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import streamlit as st
 
 from pages.ui.kit.fields import Field, read_link, write_link
 from pages.ui.kit.text import plain
+
+Completion: TypeAlias = Callable[[dict[str, str]], dict[str, str]]
 
 
 @dataclass
@@ -25,8 +27,9 @@ class PageState:
     parameter between pages.
     """
 
-    def __init__(self, page: str, fields: Mapping[str, Field]) -> None:
-        self.page, self.fields = page, fields
+    def __init__(self, page: str, fields: Mapping[str, Field], complete: Completion = dict) -> None:
+        """`complete` adds to a link what it stands for without saying."""
+        self.page, self.fields, self._complete = page, fields, complete
         self._stored: _Stored = st.session_state.setdefault(f"{page}:settings", _Stored())
         url = st.query_params.to_dict()
         # The menu clears the query string, and must not clear a returning visitor's settings.
@@ -35,15 +38,28 @@ class PageState:
         # After an edit the browser may still be sending the URL from before it.
         followed_link = url != self._stored.url and not (self._stored.edited or back_by_menu)
         if followed_link or not self._stored.values:
-            self._stored.values, self._stored.remarks = read_link(fields, url)
+            self._stored.values, self._stored.remarks = read_link(fields, complete(url))
         self._stored.edited = False
+        self._caps: dict[str, int] = {}
 
     def __getitem__(self, name: str) -> Any:
-        return self._stored.values[name]
+        return self._caps.get(name, self._stored.values[name])
 
     @property
     def values(self) -> Mapping[str, Any]:
+        return self._stored.values | self._caps
+
+    @property
+    def asked(self) -> Mapping[str, Any]:
+        """The values before any `cap`. The address holds these."""
         return self._stored.values
+
+    @property
+    def link(self) -> dict[str, str]:
+        return write_link(self.fields, self.asked)
+
+    def remark(self, *remarks: str) -> None:
+        self._stored.remarks += remarks
 
     def update(self, changes: Mapping[str, Any]) -> None:
         """Apply a visitor's change."""
@@ -52,8 +68,10 @@ class PageState:
 
     def reset(self, changes: Mapping[str, Any], keep: tuple[str, ...] = ()) -> None:
         """Go back to the defaults, then apply `changes`."""
-        defaults = {name: each.default for name, each in self.fields.items() if name not in keep}
-        self.update(defaults | dict(changes))
+        self.update(self.defaults(self.fields.keys() - keep) | dict(changes))
+
+    def defaults(self, names: Iterable[str]) -> dict[str, Any]:
+        return {name: self.fields[name].default for name in names}
 
     def correct(self, name: str, value: Any, remark: str | None = None) -> None:
         """Set a value that other settings force. Call it before drawing its widget."""
@@ -62,16 +80,19 @@ class PageState:
             self._stored.remarks += [remark] if remark else []
 
     def cap(self, name: str, most: int, why: str | None) -> None:
-        """`why` names the bound. It is None for a setting that is not in sight."""
+        """Use at most this, and remember what was asked. `why` is None for a hidden setting."""
         if self[name] is not None and self[name] > most:
-            remark = why and f"{name} was lowered to {most:,}, since it cannot exceed {why}."
-            self.correct(name, most, remark)
+            if why:
+                self.remark(
+                    f"{name} is {most:,} for now, not {self[name]:,}: it cannot exceed {why}."
+                )
+            self._caps[name] = most
 
     def publish(self) -> None:
         """Write the settings to the URL, and tell the visitor of any that had to change."""
         url = st.query_params.to_dict()
-        if read_link(self.fields, url) != (self._stored.values, []):  # else Back would be trapped
-            url = write_link(self.fields, self._stored.values)
+        if read_link(self.fields, self._complete(url)) != (self.asked, []):  # else Back is trapped
+            url = self.link
             st.query_params.from_dict(url)
         self._stored.url = url
         remarks, self._stored.remarks = self._stored.remarks, []

@@ -1,9 +1,18 @@
 """Text on pages."""
 
-import math
 import re
 
 _MARKUP = re.compile(r"([!-/:-@\[-`{-~])")
+_PAGE_WORDS = {
+    "max_iter": "the iteration limit",
+    "scale_columns=True": "switching on Scale columns",
+    "LinearOperator": "matrix-free A",
+    "sigma": "σ",
+    "beta": "β",
+    "kappa": "κ",
+    "alpha0": "α₀",
+    "alpha": "α",
+}
 
 
 def plain(text: object) -> str:
@@ -13,16 +22,12 @@ def plain(text: object) -> str:
     return re.sub(r"(\\[:@](?=\S)|(?<=[wW]{3})(?=\\\.))", "\\1\u2060", escaped)
 
 
-def number(value: float, digits: int = 3) -> str:
-    if value != value:
-        return "–"
-    if abs(value) == math.inf:
-        return "∞" if value > 0 else "−∞"
-    if value == 0 or 1e-3 <= abs(value) < 10**digits:
-        return f"{value:.{digits}g}"
-    if 1 <= abs(value) < 1e6:
-        return f"{value:,.0f}"
-    return f"{value:.{digits - 2}e}"
+def in_page_words(message: object) -> str:
+    """A message of the library, with its arguments named as the pages label them."""
+    text = str(message)
+    for code, words in _PAGE_WORDS.items():
+        text = re.sub(rf"(?<![\w'‘“\"]){re.escape(code)}(?!\w)", words, text)
+    return text
 
 
 def duration(seconds: float) -> str:

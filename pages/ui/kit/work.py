@@ -4,6 +4,7 @@ import secrets
 import time
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from html import escape
 
 import streamlit as st
 
@@ -29,9 +30,10 @@ def working(what: Hashable = None, key: str = "run", asked: bool = False) -> Ite
         nonlocal next_update
         if time.monotonic() >= next_update:
             next_update = time.monotonic() + UPDATE_SECONDS
-            with slot.container():  # the style shows one of the two; a stopped run cannot write
-                st.progress(fraction, text)
-                st.html(f'<p class="when-stopped">{STOPPED}</p>')
+            slot.html(
+                f'<div class="work" role="status"><progress value="{fraction}"></progress>'
+                f"<span>{escape(text)}</span><p>{STOPPED}</p></div>"  # a stopped run cannot write
+            )
 
     def offer(message: str, label: str) -> None:
         with slot.container(horizontal=True, vertical_alignment="center"):
@@ -47,6 +49,9 @@ def working(what: Hashable = None, key: str = "run", asked: bool = False) -> Ite
         offer(str(refusal), "Run")
         st.stop()
     if work.times_cut_short and not asked:
-        offer("This was cut short, since it needs more than a link may take.", "Run to the end")
+        offer(
+            "This was cut short, since it needs more time or memory than the app spends unasked.",
+            "Run to the end",
+        )
     else:
         slot.empty()

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 import streamlit as st
 
 from gspa_core import Certificate
+from gspa_core.basics.wording import number
 from gspa_core.optimality.certificate import CONDITIONS
 from pages.ui.kit import display
-from pages.ui.kit.text import number, verdict
+from pages.ui.kit.text import verdict
 from pages.ui.solving.comparison_views import solver_name
 
 
@@ -18,23 +19,41 @@ def largest_step(certificate: Certificate, L: float | None = None) -> str:
     return f"{number(certificate.max_alpha * L)}/L" if L else number(certificate.max_alpha)
 
 
-def full_certificate(certificate: Certificate) -> None:
-    display.table(
-        [
-            {
-                "Condition": CONDITIONS[name],
-                "Holds": verdict(condition.holds),
-                "Margin": number(condition.margin),
-                "Why": condition.reason,
-            }
-            for name, condition in certificate.conditions.items()
-        ]
-    )
-    st.caption(
-        f"Tested at α = {number(certificate.alpha)}, just below 1/L. The largest α that works: "
-        f"{largest_step(certificate)}. Margins are relative, and negative where a condition fails. "
-        "Indices count from 0."
-    )
+def overall_verdict(certificate: Certificate) -> str:
+    """The strongest thing that can be said, and the strongest that cannot."""
+    if certificate.strict_local_minimizer or certificate.local_minimizer:
+        kind = (
+            "a strict local minimiser"
+            if certificate.strict_local_minimizer
+            else "a local minimiser"
+        )
+        leaves = "" if certificate.alpha_stationary else ", but a step of 1/L leaves it"
+        return f":green[✓] x is {kind}{leaves}"
+    if certificate.clarke_stationary:
+        return ":orange[◐] x is stationary only in Clarke's sense, the weakest"
+    return ":red[✗] x is not stationary"
+
+
+def full_certificate(certificate: Certificate, unfolded: bool = False) -> None:
+    conditions = certificate.conditions
+    count = f"{sum(map(bool, conditions.values()))} of {len(conditions)} conditions hold"
+    with st.expander(f"{overall_verdict(certificate)}. {count}.", expanded=unfolded):
+        display.table(
+            [
+                {
+                    "Condition": CONDITIONS[name],
+                    "Holds": verdict(condition.holds),
+                    "Margin": number(condition.margin),
+                    "Why": condition.reason,
+                }
+                for name, condition in conditions.items()
+            ]
+        )
+        st.caption(
+            f"Tested at α = {number(certificate.alpha)}, just below 1/L. The largest α that works: "
+            f"{largest_step(certificate)}. Margins are relative, and negative where a condition "
+            "fails. Indices count from 0."
+        )
 
 
 def compact_certificates(certificates: Mapping[str, Certificate]) -> None:

@@ -5,15 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 import streamlit as st
 
 from gspa_core import Result, StopReason
-from gspa_core.basics.arrays import Vector
-from gspa_core.figures.signal import signal_figure
+from gspa_core.basics.wording import listed, number
 from gspa_core.figures.step_sizes import has_step_sizes, step_size_figure
 from gspa_core.figures.style import colour, label
 from gspa_core.figures.support import support_figure
 from gspa_core.simulation.scoring import Score
 from gspa_core.solvers import SOLVERS
 from pages.ui.kit import display
-from pages.ui.kit.text import duration, number, plain, verdict
+from pages.ui.kit.text import duration, in_page_words, plain, verdict
 
 SIGNAL_HELP = (
     "A dot inside a ring is a recovered entry. An empty ring was missed, and a red cross "
@@ -26,64 +25,56 @@ def solver_name(solver: str) -> str:
     return f':color[●]{{foreground="{colour(solver)}"}}\u00a0{label(solver)}'
 
 
-def listed(solvers: Sequence[str]) -> str:
-    *first, last = map(label, solvers)
-    return f"{', '.join(first)} and {last}" if first else last
-
-
 def scoreboard(results: Mapping[str, Result], scores: Mapping[str, Score] | None = None) -> None:
-    rows = []
-    for name, result in results.items():
-        row = {"Solver": solver_name(name)}
-        score = scores[name] if scores else None
-        if score:
-            row["Recovered"] = verdict(score.recovered)
-        row["‖Ax\u00a0−\u00a0b‖"] = number(result.residual_norm)
-        if score:
-            row["‖x\u00a0−\u00a0x_true‖∞"] = number(score.max_error)
-            row["Support found"] = f"{score.found} of {score.found + score.missing}"
-            row["Support found"] += f", {score.false} false" if score.false else ""
-        row["Iterations"] = f"{result.iterations:,}"
-        row["Time"] = duration(result.seconds)
-        rows.append(row | {"Why it stopped": result.stop_reason.label})
-    display.table(rows)
+    display.table([score_row(result, (scores or {}).get(name)) for name, result in results.items()])
+
+
+def score_row(result: Result, score: Score | None) -> dict[str, str]:
+    row = {"Solver": solver_name(result.solver)}
+    if score:
+        row["Recovered"] = verdict(score.recovered)
+    row["‖Ax\u00a0−\u00a0b‖"] = number(result.residual_norm)
+    if score:
+        row["Largest error"] = number(score.max_error)
+        row["Support found"] = f"{score.found} of {score.found + score.missing}"
+        row["Support found"] += f", {score.false} false" if score.false else ""
+    row["Iterations"] = f"{result.iterations:,}"
+    row["Time"] = duration(result.seconds)
+    out_of_room = result.stop_reason is StopReason.CANCELLED
+    return row | {"Why it stopped": "memory limit" if out_of_room else result.stop_reason.label}
 
 
 def remarks(results: Mapping[str, Result], refusals: Mapping[str, str], nonnegative: bool) -> None:
     """Whatever the visitor should know beyond the numbers."""
     for name, reason in refusals.items():
-        st.info(f"{label(name)} did not run: {plain(reason)}")
+        st.info(f"{label(name)} did not run: {plain(in_page_words(reason))}")
     for name, result in results.items():
         if result.stop_reason is StopReason.TIME_LIMIT:
             st.warning(f"{label(name)} was stopped at this app's time limit for one solve.")
+        elif result.stop_reason is StopReason.CANCELLED:
+            st.warning(f"{label(name)} was stopped at this app's memory limit for one record.")
         elif result.stop_reason in _NEEDS_ATTENTION:
-            st.warning(f"{label(name)}: {plain(result.stop_reason.message)}")
+            st.warning(f"{label(name)}: {plain(in_page_words(result.stop_reason.message))}")
     for notice in dict.fromkeys(note for result in results.values() for note in result.notices):
-        st.info(plain(notice))
+        st.info(plain(in_page_words(notice)))
     if nonnegative:
         extension_remark(results)
 
 
 def extension_remark(solvers: Iterable[str]) -> None:
     """For solvers that ran with x ≥ 0."""
-    if extended := [name for name in solvers if SOLVERS[name].extended_when_nonnegative]:
+    if extended := [label(name) for name in solvers if SOLVERS[name].extended_when_nonnegative]:
         st.caption(
             f"With x ≥ 0, this project extends the published {listed(extended)}: columns are "
             "selected by the positive part of the gradient and fitted by nonnegative least squares."
         )
 
 
-def support_view(
-    results: Mapping[str, Result], x_true: Vector | None, names: Sequence[str] | None = None
-) -> None:
-    how_to_read = "A row is a column of A, filled at the iterations where it is in the support."
-    if x_true is not None:
-        how_to_read = (
-            "A row is an index: true ones from the largest down, then the false ones that stayed "
-            "longest. Success turns the upper block indigo and empties the lower."
-        )
-    figures = {f"support-{name}": support_figure(r, x_true, names) for name, r in results.items()}
-    display.show_grid(figures, how_to_read)
+def support_view(results: Mapping[str, Result], names: Sequence[str]) -> None:
+    display.show_grid(
+        {f"support-{name}": support_figure(result, names) for name, result in results.items()},
+        "A row is a column of A, filled at the iterations where it is in the support.",
+    )
 
 
 def step_size_view(results: Mapping[str, Result], lipschitz: Mapping[str, float]) -> None:
@@ -95,16 +86,9 @@ def step_size_view(results: Mapping[str, Result], lipschitz: Mapping[str, float]
             "A red drop from the trial α₀ to the accepted α is backtracking. The theory covers "
             "steps below 1/L; adaptive steps work well above it.",
         )
-    without = [name for name in results if not has_step_sizes(results[name])]
+    without = [label(name) for name in results if not has_step_sizes(results[name])]
     if without:
         st.info(
             f"No step size to show for {listed(without)}. Pursuits and direct methods have none: "
             "they jump to the least-squares fit on the columns that they choose."
         )
-
-
-def signal_view(results: Mapping[str, Result], x_true: Vector) -> None:
-    display.show_grid(
-        {f"signal-{name}": signal_figure(r.x, x_true, name) for name, r in results.items()},
-        SIGNAL_HELP,
-    )

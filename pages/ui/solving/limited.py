@@ -9,6 +9,7 @@ from pages.ui.hosting.compute import Work
 from pages.ui.hosting.cost import NONZERO_BYTES, STEP_BYTES, TRIAL_BYTES
 
 T = TypeVar("T")
+FAVOURED_SHARE = 0.45
 CUT_SHORT = (StopReason.TIME_LIMIT, StopReason.CANCELLED)  # here, cancelled means out of memory
 
 
@@ -45,10 +46,12 @@ def _recorded_bytes(step: Step) -> int:
     )
 
 
-def sharing(work: Work, items: Sequence[T]) -> Iterator[T]:
+def sharing(work: Work, items: Sequence[T], favoured: T | None = None) -> Iterator[T]:
     """Give each item an even part of what is left, so that a slow one starves no other."""
     for number, item in enumerate(items):
         work.fraction, work.share = number / len(items), 1 / (len(items) - number)
+        if item is favoured:
+            work.share = max(work.share, FAVOURED_SHARE)
         yield item
 
 

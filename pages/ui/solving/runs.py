@@ -13,7 +13,7 @@ from gspa_core.simulation.scenario import Scenario
 from gspa_core.simulation.scoring import Score, score
 from gspa_core.solvers.base import Solver
 from pages.ui.hosting.compute import Work, compute
-from pages.ui.hosting.cost import Cost, cost_of_solving
+from pages.ui.hosting.cost import Cost, cost_of_factorising, cost_of_solving
 from pages.ui.solving.limited import sharing, solve_within, split_refusals
 
 
@@ -82,9 +82,16 @@ def _lipschitz(work: Work, problem: RandomProblem, unit_columns: bool) -> float:
     return (A.with_unit_columns()[0] if unit_columns else A).lipschitz
 
 
+def certificates_of(
+    work: Work, scenario: Scenario, solvers: Sequence[Solver]
+) -> dict[str, Certificate]:
+    """For solvers that took the problem."""
+    cost = cost_of_factorising(scenario.problem.M, scenario.s).repeated(len(solvers))
+    return {each.name: compute(work, _certificate, scenario, each, cost=cost) for each in solvers}
+
+
 def certificate_of(work: Work, scenario: Scenario, solver: Solver) -> Certificate:
-    """For a solver that took the problem."""
-    return compute(work, _certificate, scenario, solver)
+    return certificates_of(work, scenario, [solver])[solver.name]
 
 
 def _certificate(work: Work, scenario: Scenario, solver: Solver) -> Certificate:
@@ -97,7 +104,13 @@ def _certificate(work: Work, scenario: Scenario, solver: Solver) -> Certificate:
 
 
 def regularity_of(work: Work, scenario: Scenario) -> bool | None:
-    return compute(work, _regularity, matrix_only(scenario.problem), scenario.s)
+    return compute(
+        work,
+        _regularity,
+        matrix_only(scenario.problem),
+        scenario.s,
+        cost=cost_of_factorising(scenario.problem.M, scenario.s).repeated(3),
+    )
 
 
 def _regularity(work: Work, problem: RandomProblem, s: int) -> bool | None:

@@ -1,20 +1,22 @@
-"""The sidebar that describes a random problem and the solvers' settings."""
+"""The menus that describe a random problem and the solvers' settings."""
 
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
 
 from gspa_core.simulation.random_problems import MATRIX_KINDS, SIGNAL_KINDS
-from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.parameters import parameters_of
-from pages.ui.hosting.limits import size_refusal
 from pages.ui.kit.controls import Controls
-from pages.ui.kit.text import plain
-from pages.ui.solving.scenario_links import applies, parameter_key, scenario_from, solver_from
+from pages.ui.kit.text import in_page_words, plain
+from pages.ui.solving.scenario_links import (
+    applies,
+    parameter_key,
+    valid_solvers,
+)
 
 NOISE_LEVELS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
 CONSTRAINT_HELP = "The solvers look only for x ≥ 0, whether or not the signal is nonnegative."
@@ -25,54 +27,33 @@ def solver_labels() -> dict[str, str]:
 
 
 def solver_picker(controls: Controls) -> None:
-    with st.popover("Add solver", icon=":material/add:", width="stretch"):
+    with st.popover("Add solver", width="stretch"):
         controls.pills("solvers", "Solvers in the comparison", solver_labels())
         st.caption("\n".join(f"- **{each.label}**: {each.summary}" for each in SOLVERS.values()))
 
 
-def size_controls(controls: Controls, lengths: Iterable[int]) -> None:
-    controls.cap("M", controls["N"], "N")
-    controls.cap("s", controls["M"], "M")
-    controls.cap("solver_s", controls["N"], "N")
-    sliders = {
-        "N": ("Signal length N", lengths),
-        "M": ("Measurements M", round_numbers(controls["N"], 100)),
-        "s": ("Nonzeros s", round_numbers(controls["M"], 250)),
-        "noise": ("Noise standard deviation", NOISE_LEVELS),
-    }
-    for name, (label, rungs) in sliders.items():
-        if st.session_state.get("type_sizes"):
-            controls.number(name, label)
-        else:
-            controls.ladder(name, label, rungs)
-    seed_controls(controls)
-
-
-def seed_controls(controls: Controls) -> None:
+def new_problem_button(controls: Controls) -> None:
     def draw_another() -> None:
         controls.update({"seed": (controls["seed"] + 1 + secrets.randbelow(9999)) % 10_000})
 
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        controls.number("seed", "Seed")
-        st.button("New problem", on_click=draw_another)
+    st.button("New problem", on_click=draw_another, width="stretch")
 
 
-def round_numbers(top: int, most: int) -> list[int]:
-    """At most about `most` evenly spaced round numbers from 1 to `top`."""
-    step = next(k * 10**e for e in range(13) for k in (1, 2, 5) if k * 10**e * most >= top)
-    return [1, *range(step, top, step), top]
-
-
-def kind_controls(controls: Controls) -> None:
-    with st.expander("Matrix and signal"):
-        ensemble_controls(controls)
-        controls.number(
-            "solver_s",
-            "s given to the solvers",
-            placeholder="the true s",
-            help="In practice the true s is rarely known. Try one too small or too large.",
-        )
-        st.toggle("Type exact sizes", key="type_sizes", persist_state="session")
+def more_menu(controls: Controls, names: Iterable[str]) -> None:
+    """Everything about a scenario that has no slider."""
+    with st.popover("More", width="stretch"):
+        problem, solvers = st.tabs(["Problem", "Solver parameters"])
+        with problem:
+            controls.number("seed", "Seed")
+            ensemble_controls(controls)
+            controls.number(
+                "solver_s",
+                "s given to the solvers",
+                placeholder="the true s",
+                help="In practice the true s is rarely known. Try one too small or too large.",
+            )
+        with solvers:
+            parameter_controls(controls, names)
 
 
 def ensemble_controls(controls: Controls) -> None:
@@ -86,16 +67,15 @@ def ensemble_controls(controls: Controls) -> None:
 
 
 def parameter_controls(controls: Controls, names: Iterable[str]) -> None:
-    with st.expander("Solver parameters"):
-        if "rtol" in controls.fields:
-            rule = "Solvers stop when ‖Δx‖ ≤ absolute + relative·‖x‖. The paper uses 1e-6 and 0."
-            controls.number("rtol", "Relative tolerance", step=1e-8, help=rule)
-            controls.number("atol", "Absolute tolerance", step=1e-6, help=rule)
-            controls.number("max_iter", "Iteration limit", step=100, help="The paper uses 5000.")
-        for solver in names:
-            if parameters_of(SOLVERS[solver]):
-                st.markdown(f"**{SOLVERS[solver].label}**")
-                _solver_parameters(controls, solver)
+    if "rtol" in controls.fields:
+        rule = "Solvers stop when ‖Δx‖ ≤ absolute + relative·‖x‖. The paper uses 1e-6 and 0."
+        controls.number("rtol", "Relative tolerance", step=1e-8, help=rule)
+        controls.number("atol", "Absolute tolerance", step=1e-6, help=rule)
+        controls.number("max_iter", "Iteration limit", step=100, help="The paper uses 5000.")
+    for solver in names:
+        if parameters_of(SOLVERS[solver]):
+            st.markdown(f"**{SOLVERS[solver].label}**")
+            _solver_parameters(controls, solver)
 
 
 def _solver_parameters(controls: Controls, solver: str) -> None:
@@ -119,23 +99,7 @@ def _solver_parameters(controls: Controls, solver: str) -> None:
 
 def configured_solvers(controls: Controls, names: Iterable[str]) -> list[Solver]:
     """The solvers whose settings are valid, with a message for each of the others."""
-    solvers = []
-    for name in names:
-        try:
-            solvers.append(solver_from(name, controls.values))
-        except ValueError as error:
-            st.error(f"{SOLVERS[name].label} did not run: {plain(error)}")
+    solvers, faults = valid_solvers(names, controls.values)
+    for name, fault in faults.items():
+        st.error(f"{SOLVERS[name].label} did not run: {plain(in_page_words(fault))}")
     return solvers
-
-
-def ready_to_run(controls: Controls, names: Sequence[str]) -> tuple[Scenario, list[Solver]]:
-    """What the controls describe. If that cannot run yet, say why and end the page."""
-    if refusal := size_refusal(controls["N"], controls["M"]):
-        st.error(refusal)
-        st.stop()
-    scenario, solvers = scenario_from(controls.values), configured_solvers(controls, names)
-    if not names:
-        st.info("Choose a solver in the sidebar.")
-    if not solvers:
-        st.stop()
-    return scenario, solvers

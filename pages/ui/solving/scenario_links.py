@@ -9,6 +9,7 @@ from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import PAPER_SOLVERS, SOLVERS, as_solver, changed_settings
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.parameters import Parameter, parameters_of
+from pages.ui.hosting.limits import size_refusal
 from pages.ui.kit import fields
 from pages.ui.kit.fields import Field
 
@@ -63,6 +64,13 @@ def solvers_field(default: tuple[str, ...] = PAPER_SOLVERS) -> Field:
     return fields.subset(default, SOLVERS)
 
 
+def within_sizes(asked: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that are used: s ≤ M ≤ N. What was asked is kept, and comes back when it fits."""
+    N, told = asked["N"], asked["solver_s"]
+    M = min(asked["M"], N)
+    return {**asked, "M": M, "s": min(asked["s"], M), "solver_s": told and min(told, N)}
+
+
 def scenario_from(values: Mapping[str, Any]) -> Scenario:
     same_name = ("N", "M", "s", "seed", "matrix", "signal", "correlation")
     problem = RandomProblem(
@@ -89,6 +97,27 @@ def solver_from(solver: str, values: Mapping[str, Any]) -> Solver:
         if applies(solver, parameter, values)
     }
     return as_solver(solver, **settings)
+
+
+def valid_solvers(
+    names: Iterable[str], values: Mapping[str, Any]
+) -> tuple[list[Solver], dict[str, str]]:
+    """The solvers whose settings are valid, and by name what is wrong with the others."""
+    solvers, faults = [], {}
+    for name in names:
+        try:
+            solvers.append(solver_from(name, values))
+        except ValueError as error:
+            faults[name] = str(error)
+    return solvers, faults
+
+
+def allowed_scenario(asked: Mapping[str, Any]) -> Scenario:
+    """Raises ValueError past the host's limits."""
+    values = within_sizes(asked)
+    if refusal := size_refusal(values["N"], values["M"]):
+        raise ValueError(refusal)
+    return scenario_from(values)
 
 
 def scenario_values(scenario: Scenario, solvers: Iterable[Solver]) -> dict[str, Any]:

@@ -1,0 +1,58 @@
+// Joins the two components of a live page, its sliders and its stage, to Streamlit.
+import { Channel } from "./channel.js";
+import { make } from "./dom.js";
+import { Sliders } from "./sliders.js";
+import { Stage } from "./stage.js";
+
+const load = (tag, properties) =>
+  new Promise((onload, onerror) =>
+    document.head.append(make(tag, { ...properties, onload, onerror })),
+  );
+const beside = (name) => new URL(name, import.meta.url).href;
+const styled = load("link", { rel: "stylesheet", href: beside("live.css") });
+const plotly = load("script", { src: beside("plotly.min.js") }).then(() => window.Plotly);
+
+let current = null; // the stage that is on the page, with its channel
+const sliders = new Sliders({
+  preview: (changes) => current?.channel.preview(changes),
+  commit: (changes) => current?.channel.commit(changes),
+});
+
+export async function mount(role, host, component, root) {
+  await styled;
+  if (role === "sliders") {
+    if (sliders.element.parentElement !== host) host.replaceChildren(sliders.element);
+    return;
+  }
+  const Plotly = await plotly;
+  if (!host.isConnected) return;
+  if (current?.host !== host) {
+    current?.close();
+    current = open(host, Plotly, root);
+  }
+  current.channel.receive(component.data, component.setStateValue);
+}
+
+export function unmount(host) {
+  if (current?.host !== host) return;
+  current.close();
+  current = null;
+}
+
+function open(host, Plotly, root) {
+  const channel = new Channel(root, {
+    show(scene, isElsewhere) {
+      for (let box = host; isElsewhere && box; box = box.parentElement) box.scrollTop = 0;
+      stage.show(scene);
+      sliders.show(scene.sliders);
+    },
+    report: (status) => stage.report(status),
+  });
+  const stage = new Stage(host, Plotly, channel);
+  const close = () => {
+    channel.close();
+    stage.close();
+    sliders.show([]);
+  };
+  return { host, channel, close };
+}

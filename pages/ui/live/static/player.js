@@ -1,0 +1,73 @@
+// Play, step and scrub through a scene's stops, with no call to the server.
+import { make } from "./dom.js";
+
+export class Player {
+  playing = false;
+  #stage;
+  #play;
+  #range = make("input", { type: "range", min: 0, ariaLabel: "Position in the replay" });
+  #title = make("output");
+  #timer = 0;
+
+  constructor(element, stage) {
+    this.element = element;
+    this.#stage = stage;
+    const go = (position) => {
+      this.pause();
+      stage.go(position);
+    };
+    const button = (textContent, onclick) => make("button", { textContent, onclick });
+    this.#play = button("Play", () => (this.playing ? this.pause() : this.#start()));
+    this.#play.className = "primary";
+    this.#range.oninput = () => go(this.#range.valueAsNumber);
+    element.append(
+      this.#play,
+      button("Back", () => go(stage.position - 1)),
+      button("Step", () => go(stage.position + 1)),
+      button("Reset", () => go(0)),
+      this.#range,
+      this.#title,
+    );
+  }
+
+  show() {
+    const { scene, shown } = this.#stage;
+    this.#range.max = scene.stops.length - 1;
+    this.#range.value = shown;
+    this.#range.ariaValueText = this.#title.textContent = scene.stops[shown].title;
+  }
+
+  pause() {
+    clearTimeout(this.#timer);
+    this.playing = false;
+    this.#play.textContent = "Play";
+  }
+
+  close() {
+    this.pause();
+  }
+
+  #start() {
+    const stage = this.#stage;
+    this.playing = true;
+    this.#play.textContent = "Pause";
+    stage.go(this.#atEnd() ? 0 : stage.position);
+    this.#wait();
+  }
+
+  #wait() {
+    const stage = this.#stage;
+    if (this.#atEnd()) {
+      this.pause();
+      return;
+    }
+    this.#timer = setTimeout(() => {
+      stage.go(stage.position + 1);
+      this.#wait();
+    }, stage.scene.stops[stage.position].milliseconds);
+  }
+
+  #atEnd() {
+    return this.#stage.position === this.#stage.scene.stops.length - 1;
+  }
+}
