@@ -6,7 +6,7 @@ import platform
 
 import psutil
 
-from benchmarks import crowd, recovery, repaint, scale, speed
+from benchmarks import crowd, dragging, recovery, scale, speed
 from gspa_core.basics.markdown import markdown_table
 from gspa_core.experiments.results import library_versions
 
@@ -17,7 +17,7 @@ PARTS = {
     "scale": scale.tenfold,
     "recovery": recovery.half_recovered,
     "noise": recovery.under_noise,
-    "repaint": repaint.repaint,
+    "dragging": dragging.dragging,
     "crowd": crowd.crowd,
     "soak": crowd.soak,
 }

@@ -1,5 +1,6 @@
 """The recovered x over the true one."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,31 +10,37 @@ from gspa_core.figures import style
 from gspa_core.figures.style import Figure, Spec
 from gspa_core.simulation.scoring import significant_support
 
-HOVER = "index %{x}: %{y:.4g}"
+MOST_LARGE_MARKERS = 120
+FURTHEST = 1.6  # times the largest true entry; the axis follows a wrong answer no further
 
 
 def signal_figure(
-    x: Vector, x_true: Vector, solver: str | None, title: str | None = None, height: int = 300
+    answers: Iterable[Vector], x_true: Vector, colour: str, title: str | None = None
 ) -> Figure:
-    """Rings for the true entries and dots for the answer. `solver` may be None for a plain fit."""
-    true, chosen = significant_support(x_true), significant_support(x)
-    right, wrong = chosen[x_true[chosen] != 0], chosen[x_true[chosen] == 0]
-    size = 10 if true.size <= 120 else 6
-    marker = {"color": style.colour(solver) if solver else style.TRUE, "size": 0.6 * size}
-    cross = {"color": style.FALSE, "symbol": "x", "size": 0.7 * size}
-    traces = [
+    """Rings for the true entries, and a frame of dots and crosses for each of the `answers`."""
+    true = significant_support(x_true)
+    size = 11 if true.size <= MOST_LARGE_MARKERS else 6
+    dot = {"color": colour, "size": 0.6 * size}
+    cross = {"color": style.FALSE, "symbol": "x", "size": 0.65 * size}
+    frames, x = [], x_true
+    for x in answers:
+        chosen = significant_support(x)
+        right, wrong = chosen[x_true[chosen] != 0], chosen[x_true[chosen] == 0]
+        traces = [
+            style.dots(right, style.short(x[right]), "estimate", dot),
+            style.dots(wrong, style.short(x[wrong]), "should be 0", cross),
+        ]
+        frames.append({"data": traces})
+    still = [
         stems(true, x_true[true], style.FAINT),
-        style.dots(
-            true, x_true[true], "true x", style.ring(style.NEUTRAL, size), hovertemplate=HOVER
-        ),
-        style.dots(right, x[right], "on a true index", marker, hovertemplate=HOVER),
-        style.dots(wrong, x[wrong], "on a false index", cross, hovertemplate=HOVER),
+        style.dots(true, style.short(x_true[true]), "true x", style.ring(style.NEUTRAL, size)),
     ]
-    x_axis = style.axis("index", range=[-0.02 * x.size - 0.5, 1.02 * x.size], showgrid=False)
-    title = title or style.label(solver or "")
-    return style.figure(
-        traces, x_axis, style.axis("value", zeroline=True), title=title, height=height
-    )
+    span = [-0.02 * x_true.size - 0.5, 1.02 * x_true.size]
+    x_axis = style.axis("index", range=span, showgrid=False)
+    top = FURTHEST * float(np.abs(x_true).max())
+    heights = style.padded(np.append(x_true, x.clip(-top, top)), 0.1)  # x is the last answer
+    y_axis = style.axis("", zeroline=True, showgrid=False, range=heights)
+    return style.steady(style.animated(frames, x_axis, y_axis, still, title=title), left=34)
 
 
 def stems(at: Any, heights: Any, colour: str, width: float = 1.5) -> Spec:

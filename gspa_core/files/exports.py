@@ -37,6 +37,10 @@ def _cell(value: Any) -> Any:
 
 def traces_csv(results: Iterable[Result], x_true: Vector | None = None) -> bytes:
     """One row for each solver and iteration. Lists within a cell are separated by spaces."""
+    return csv_bytes(TRACE_COLUMNS, trace_rows(results, x_true))
+
+
+def trace_rows(results: Iterable[Result], x_true: Vector | None = None) -> list[list[Any]]:
     rows = []
     for result in results:
         errors = None if x_true is None else error_history(result.trace, x_true)
@@ -54,7 +58,7 @@ def traces_csv(results: Iterable[Result], x_true: Vector | None = None) -> bytes
                     *(" ".join(map(str, each)) for each in lists),
                 ]
             )
-    return csv_bytes(TRACE_COLUMNS, rows)
+    return rows
 
 
 def problem_arrays(instance: Instance, s: int, results: Iterable[Result]) -> dict[str, Any]:

@@ -21,24 +21,25 @@ def solver_call(solver: Solver) -> str:
     return call(type(solver).__name__, **changed_settings(solver))
 
 
-def scenario_snippet(scenario: Scenario, solvers: Sequence[Solver]) -> str:
+def scenario_snippet(scenario: Scenario, solvers: Sequence[Solver], trials: int = 1) -> str:
     imports = sorted({"RandomProblem", "solve", *(type(solver).__name__ for solver in solvers)})
-    described = _keywords(asdict(scenario.problem))
+    described = _keywords({k: v for k, v in asdict(scenario.problem).items() if k != "seed"})
+    seeds = [scenario.trial(number).problem.seed for number in range(trials)]
     return f"""\
 from gspa_core import {", ".join(imports)}
 
-problem = RandomProblem(
-    {", ".join(described[:5])},
-    {", ".join(described[5:])},
-).generate()
-
-for solver in [{", ".join(map(solver_call, solvers))}]:
-    result = solve(
-        problem.A, problem.b, {scenario.s}, solver=solver,
-        {", ".join(_keywords(scenario.options))},
-    )
-    error = abs(result.x - problem.x_true).max()
-    print(result.solver, result.iterations, result.residual_norm, error, result.stop_reason)
+for seed in {seeds!r}:
+    problem = RandomProblem(
+        {", ".join(described[:4])}, seed=seed,
+        {", ".join(described[4:])},
+    ).generate()
+    for solver in [{", ".join(map(solver_call, solvers))}]:
+        result = solve(
+            problem.A, problem.b, {scenario.s}, solver=solver,
+            {", ".join(_keywords(scenario.options))},
+        )
+        error = abs(result.x - problem.x_true).max()
+        print(result.solver, result.iterations, result.residual_norm, error, result.stop_reason)
 """
 
 

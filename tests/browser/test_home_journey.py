@@ -1,3 +1,4 @@
+import csv
 import io
 import re
 import subprocess
@@ -6,44 +7,218 @@ import zipfile
 
 import numpy as np
 import psutil
+import pytest
 from playwright.sync_api import expect
 
-from benchmarks.serving import serving
-from tests.browser.visiting import chart, download, settle, type_number
-from tests.helpers import ROOT
+from benchmarks.serving import serving, wait_until
+from gspa_core import solve
+from gspa_core.figures.timeline import IterationAxis
+from tests.browser.visiting import (
+    PHONE,
+    centre,
+    download,
+    drawn,
+    grab,
+    live,
+    pixels,
+    scale,
+    scrolled,
+    settle,
+    swipe,
+    type_number,
+)
+from tests.helpers import ROOT, draw
+
+SMALL = "/?N=100&M=40&s=5"
+
+
+def gspa_on(**problem):
+    A, b, _ = draw(**{"N": 100, "M": 40, "s": 5} | problem)
+    return solve(A, b, problem.get("s", 5), solver="gspa", record="full")
 
 
 def test_a_newcomers_journey(visit, capsys):
     page = visit("/")
     scoreboard = page.get_by_role("table")
     expect(scoreboard.get_by_text("50 of 50")).to_have_count(4)
+    for part in page.locator(".live-stage > *, .live-slider").all():
+        box = part.bounding_box()
+        assert box["y"] + box["height"] <= 720
 
     page.get_by_role("slider", name="Nonzeros s").press("ArrowLeft")
     expect(scoreboard.get_by_text("49 of 49")).to_have_count(4)
-    type_number(page, "Seed", 3)
-    expect(page).to_have_url(re.compile(r"s=49&noise=0&seed=3"))
-    settle(page)
-    camera = chart(page, "convergence").get_by_role("button", name=re.compile("Download plot"))
-    assert download(page, camera).startswith(b"\x89PNG")
+    type_number(page, "Noise, exact value", -1)
+    expect(page.get_by_text("It must be a number from 0")).to_be_visible()
+    type_number(page, "Noise, exact value", 0.0123)
+    expect(page).to_have_url(re.compile(r"s=49&noise=0.0123"))
+    page.locator(".chips").get_by_role("button", name="NIHT").click()
+    expect(page.locator(".part-story")).to_contain_text("NIHT, iteration")
+    image = download(page, page.get_by_role("button", name="Save as SVG").first).decode()
+    assert "M = 250, s = 49, noise = 0.0123, seed = 0" in image
 
-    page.get_by_text("Support", exact=True).click()
-    chart(page, "support-gspa")
-    page.reload()
-    chart(page, "support-gspa")
-    expect(scoreboard.get_by_text("49 of 49")).to_have_count(4)
-
-    page.get_by_text("Download", exact=True).click()
+    page.goto(page.url + "&view=download")
     arrays = np.load(io.BytesIO(download(page, page.get_by_role("button", name=".npz"))))
     exec(download(page, page.get_by_role("button", name="Python snippet")), {})
     printed_error = float(capsys.readouterr().out.split()[3])
     assert np.isclose(printed_error, np.abs(arrays["x_gspa"] - arrays["x_true"]).max(), atol=1e-13)
 
-    page.get_by_role("slider", name="Signal length N").press("Home")
-    expect(page.get_by_text("M was lowered to 20")).to_be_visible()
-    page.get_by_role("button", name="Paper: noisy").click()
-    expect(page).to_have_url(re.compile(r"N=1000&M=250&s=50&noise=0.01"))
+    page.get_by_role("slider", name="Unknowns N").press("Home")
+    expect(page).to_have_url(re.compile(r"N=20&M=250"))
+    expect(page.get_by_text("250 was asked")).to_be_visible()
+    type_number(page, "Unknowns N, exact value", 1000)
+    expect(page.locator("h1")).to_contain_text("49 nonzeros among 1,000 unknowns from 250")
+    settle(page)
+    page.get_by_role("button", name="Presets").click()
+    page.get_by_text("Paper: noisy").click()
+    expect(page).to_have_url(re.compile(r"N=1000&M=250&s=50&noise=0.01&"))
     page.go_back()
-    expect(page.get_by_text("among the 20 entries")).to_be_visible()
+    expect(page.locator("h1")).to_contain_text("49 nonzeros")
+
+
+def test_the_picture_during_a_drag_is_the_real_solve_and_leaves_one_history_entry(visit):
+    page = visit(SMALL + "&solvers=gspa")
+    plot, slider = live(page, "timeline"), page.get_by_role("slider", name="Nonzeros s")
+    settle(page)
+    address, entries = page.url, page.evaluate("history.length")
+    x_at = scale(live(page, "x"), "x")
+    labels = plot.locator(".xtick, .ytick").all_text_contents()
+    previews = []
+    page.on("response", lambda got: "_live/scene" in got.url and previews.append(got))
+    grab(slider, 7 / 39)
+    expect(page.locator("h1")).to_contain_text("Find the 8 nonzeros")
+    assert (page.url, plot.locator(".xtick, .ytick").all_text_contents()) == (address, labels)
+
+    shown = next(part for part in previews[-1].json()["parts"] if part["key"] == "timeline")
+    sent = next(each for each in shown["figure"]["data"] if each.get("name") == "GSPA")["y"]
+    result = gspa_on(s=8)
+    np.testing.assert_allclose(sent, result.trace.residual_norm[: len(sent)])
+    panel = live(page, "x")
+    y_at, box, seen = scale(panel, "y"), panel.bounding_box(), pixels(panel)
+    step = result.trace.steps[len(sent) - 1]
+    inked = [
+        seen[round(y_at(value) - box["y"]), round(x_at(j) - box["x"])]
+        for j, value in zip(step.support, step.values, strict=True)
+        if abs(value) < 1
+    ]
+    assert len(inked) > 2
+    assert all(
+        np.ptp(colour) > 100 for colour in inked
+    )  # a coloured marker, and not the grey paper
+
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("s=8&"))
+    settle(page)
+    np.testing.assert_allclose(drawn(plot, "GSPA")["y"], result.trace.residual_norm)
+    assert page.evaluate("history.length") == entries + 1
+    page.go_back()
+    expect(page.get_by_role("spinbutton", name="Nonzeros s")).to_have_value("5")
+
+
+def test_one_cursor_moves_through_everything_without_the_server(visit):
+    page = visit(SMALL)
+    plot, story, result = live(page, "timeline"), page.locator(".part-story"), gspa_on()
+    settle(page)
+    page.evaluate("() => { window.sent = 0; WebSocket.prototype.send = fetch = () => sent++; }")
+    five = centre(plot.locator(".xtick text", has_text=re.compile("^5$")))[0]
+    page.mouse.move(five, 300)
+    expect(story).to_contain_text("iteration 5.")
+    assert centre(page.locator(".live-cursor"))[0] == pytest.approx(five, abs=1.5)
+    page.mouse.move(5, 5)
+    expect(story).to_contain_text(f"iteration {result.iterations}.")
+    page.mouse.click(five, 300)
+    page.keyboard.press("ArrowLeft")
+    page.keyboard.press("ArrowLeft")
+    expect(story).to_contain_text("iteration 3.")
+    entries = [drawn(live(page, "x"), name)["y"] for name in ("estimate", "should be 0")]
+    assert sorted(entries[0] + entries[1]) == pytest.approx(sorted(result.trace.steps[3].values))
+    page.get_by_role("button", name="Play").click()
+    expect(story).not_to_contain_text("iteration 3.")
+    page.get_by_role("button", name="Reset", exact=True).click()
+    page.get_by_role("button", name="Step", exact=True).click()
+    assert page.evaluate("sent") == 0
+
+    story.get_by_role("link").click()
+    expect(page.locator("output")).to_have_text(f"Iteration 1 of {result.iterations}")
+    page.get_by_role("link", name="Compare solvers on it").click()
+    expect(page.locator(".chips button")).to_have_count(4)
+
+
+def test_the_csv_holds_the_curves_on_the_chart(visit):
+    page = visit("/?N=100&M=40&s=12&trials=5&solvers=gspa,niht")
+    page.get_by_role("button", name="Pin this").click()
+    expect(page.get_by_text("now change something")).to_be_visible()
+    type_number(page, "GSPA's shrink β, exact value", 0.3)
+    expect(page.get_by_text("Pinned: β = 0.8")).to_be_visible()
+    plot = live(page, "timeline")
+    curves = {("niht", ""): "NIHT", ("gspa", ""): "GSPA", ("gspa", "β = 0.8"): "GSPA, β = 0.8"}
+    curves = {key: drawn(plot, name) for key, name in curves.items()}
+    page.goto(page.url + "&view=download")
+    text = download(page, page.get_by_role("button", name="Traces")).decode("utf-8-sig")
+    means = [row for row in csv.DictReader(io.StringIO(text)) if row["seed"] == "mean"]
+    for key, curve in curves.items():
+        rows = [row for row in means if (row["solver"], row["pin"]) == key]
+        assert curve["y"] == [float(row["residual_norm"]) for row in rows]
+        assert curve["x"] == pytest.approx(IterationAxis(1, True).place(range(len(rows))))
+
+
+def test_a_slow_or_lost_connection_shows_as_such(visit):
+    page = visit(SMALL)
+    live(page, "timeline")
+    settle(page)
+    page.evaluate(
+        "() => { window.real = fetch; fetch = () => new Promise((_, no) => { window.drop = "
+        "no; }); }"
+    )
+    grab(page.get_by_role("slider", name="Nonzeros s"), 9 / 39)
+    expect(page.locator(".live-status")).to_contain_text("Waiting for the server")
+    page.evaluate("() => { fetch = () => Promise.reject(); drop(); }")
+    expect(page.locator(".live-status")).to_contain_text("No connection")
+    page.evaluate("() => { fetch = real; }")
+    expect(page.locator("h1")).to_contain_text("Find the 10 nonzeros")
+    expect(page.locator(".live-status")).to_be_hidden()
+
+
+def test_a_talk_can_embed_the_picture_or_carry_it_as_a_file(visit, browser, tmp_path):
+    page = visit(SMALL)
+    page.get_by_role("button", name="Take it to a talk").click()
+    address = page.locator("code", has_text=re.compile("^http")).inner_text()
+    file = tmp_path / "saved.html"
+    file.write_bytes(download(page, page.get_by_role("button", name="Save as HTML")))
+
+    frame = visit("/" + address[address.index("?") :], viewport={"width": 800, "height": 500})
+    live(frame, "timeline")
+    slider = frame.get_by_role("slider", name="Nonzeros s")
+    assert centre(slider)[1] < 490
+    expect(frame.locator(".live-slider")).to_have_count(1)
+    expect(frame.get_by_role("navigation")).to_have_count(0)
+    slider.press("ArrowRight")
+    expect(frame).to_have_url(re.compile("s=6&.*controls=s"))
+    assert "embed=true" in frame.url
+
+    with browser.new_context(offline=True) as context:
+        saved = context.new_page()
+        saved.goto(file.as_uri())
+        assert (
+            drawn(live(saved, "timeline"), "GSPA")["y"]
+            == drawn(live(page, "timeline"), "GSPA")["y"]
+        )
+        saved.keyboard.press("ArrowLeft")
+        expect(saved.locator(".part-story")).to_contain_text(
+            f"iteration {gspa_on().iterations - 1}."
+        )
+
+
+def test_on_a_phone_a_finger_moves_a_slider_and_a_swipe_on_a_chart_scrolls(visit):
+    page = visit(SMALL, **PHONE)
+    plot, slider = live(page, "timeline"), page.get_by_role("slider", name="Nonzeros s")
+    settle(page)
+    for each in (plot, slider, page.get_by_role("button", name="Play")):
+        expect(each).to_be_in_viewport(ratio=1)
+    box, y = slider.bounding_box(), centre(slider)[1]
+    swipe(page, (box["x"] + 24, y), (box["x"] + box["width"], y))
+    expect(page).to_have_url(re.compile("s=40&"))
+    swipe(page, centre(plot), (centre(plot)[0], 80))
+    wait_until(lambda: scrolled(page) > 100, "the page to scroll")
 
 
 def test_the_wheel_serves_a_deep_link_from_any_directory_on_loopback_only(visit, tmp_path):

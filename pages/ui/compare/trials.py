@@ -25,27 +25,27 @@ class History:
 
 def histories(
     work: Work, scenario: Scenario, solvers: Sequence[Solver], trials: int, cost: Cost
-) -> dict[str, list[History]]:
+) -> dict[Solver, list[History]]:
     """Each solver on `trials` successive seeds, or on as many as the time allows."""
     return compute(work, _histories, scenario, tuple(solvers), trials, cost=cost)
 
 
 def _histories(
     work: Work, scenario: Scenario, solvers: Sequence[Solver], trials: int
-) -> dict[str, list[History]]:
-    found: dict[str, list[History]] = {}
+) -> dict[Solver, list[History]]:
+    found: dict[Solver, list[History]] = {}
     work.share = 1.0
     for number in range(trials):
         work.fraction = number / trials
         trial, cuts_before = scenario.trial(number), work.times_cut_short
         instance, room = trial.problem.generate(), work.bytes_left
-        runs = {solver.name: run_on(work, trial, instance, solver) for solver in solvers}
+        runs = {solver: run_on(work, trial, instance, solver) for solver in solvers}
         work.bytes_left = room  # the full records are dropped
         if found and work.times_cut_short > cuts_before:
             break  # an unfinished trial would bias the mean
-        for name, run in runs.items():
+        for solver, run in runs.items():
             if isinstance(run, Run):
-                found.setdefault(name, []).append(history_of(run, trial.problem.seed))
+                found.setdefault(solver, []).append(history_of(run, trial.problem.seed))
     return found
 
 

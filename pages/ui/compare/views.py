@@ -1,165 +1,64 @@
-"""The views of the home page. Only the one that is showing is computed."""
+"""What lies below the home page's picture: the scoreboard and the certificates."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
-
+import numpy as np
 import streamlit as st
 
-from gspa_core import Result
-from gspa_core.figures.convergence import ERROR, RESIDUAL, convergence_figure
-from gspa_core.figures.step_sizes import has_step_sizes
-from gspa_core.figures.style import label
-from gspa_core.files import exports
-from gspa_core.files.snippets import scenario_snippet
-from gspa_core.simulation.curves import SPREAD, Curve, average, by_iteration
-from gspa_core.simulation.scenario import Scenario
-from gspa_core.simulation.scoring import noise_floor
-from gspa_core.solvers import SOLVERS
-from gspa_core.solvers.base import Solver
-from pages.ui.compare.trials import History, histories, history_of
+from gspa_core.basics.wording import number
+from gspa_core.simulation.curves import SPREAD
+from gspa_core.simulation.scoring import RECOVERY_RULE
+from pages.ui.compare.comparison import Comparison, Entry
 from pages.ui.hosting.compute import Work
 from pages.ui.kit import display
-from pages.ui.kit.controls import Controls
+from pages.ui.kit.text import duration, plain
 from pages.ui.solving import comparison_views
 from pages.ui.solving.certificate_views import compact_certificates
-from pages.ui.solving.runs import Run, certificate_of, cost_of, lipschitz_of
-
-TRIAL_COUNTS = (1, 5, 10, 20, 40)
+from pages.ui.solving.runs import certificates_of
 
 
-@dataclass(frozen=True)
-class Comparison:
-    scenario: Scenario
-    solvers: Sequence[Solver]  # those that ran
-    runs: dict[str, Run]
-    work: Work
-
-    @property
-    def results(self) -> dict[str, Result]:
-        return {name: run.result for name, run in self.runs.items()}
-
-    @property
-    def any_run(self) -> Run:
-        return next(iter(self.runs.values()))
-
-
-def convergence(comparison: Comparison, controls: Controls) -> None:
-    chart = st.container()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        hidden: dict[str, Any] = {"label_visibility": "collapsed"}
-        controls.segments(
-            "y", "Quantity", {"residual": "‖Ax − b‖", "error": "Error in x"}, **hidden
+def scoreboard(comparison: Comparison, trials: int) -> None:
+    display.table([_row(entry) for entry in comparison.entries])
+    first, scenario = comparison.present[0], comparison.scenario
+    if first.trials:
+        done = len(first.trials)
+        cut_short = f" (time ran out before {trials})" if done < trials else ""
+        st.caption(
+            f"The curves and this table are means over {done} successive seeds{cut_short}. Each "
+            f"band runs from the {SPREAD[0]}th to the {SPREAD[1]}th percentile, and one failure "
+            f"lifts a mean. Support, step size and x are those of seed {scenario.problem.seed}."
         )
-        controls.segments("x", "Against", {"iteration": "Iterations", "time": "Time"}, **hidden)
-        controls.segments("scale", "Axis", {"log": "Log", "linear": "Linear"}, **hidden)
-        counts = sorted({*TRIAL_COUNTS, controls["trials"]})
-        labels = {n: f"Mean of {n} trials" if n > 1 else "This problem" for n in counts}
-        controls.select("trials", "Trials", labels, width=180, **hidden)
-    with chart:
-        _convergence_chart(comparison, controls)
-
-
-def _convergence_chart(comparison: Comparison, controls: Controls) -> None:
-    scenario, trials, of_error = comparison.scenario, controls["trials"], controls["y"] == "error"
-
-    def curve(history: History, stages: tuple[str | None, ...] = ()) -> Curve:
-        values = history.error if of_error else history.residual
-        if controls["x"] == "time":
-            return Curve(1000 * history.seconds, values, stages=stages)
-        return by_iteration(values, stages)
-
-    if trials == 1:
-        curves = {
-            name: curve(history_of(run, scenario.problem.seed), run.result.trace.stage)
-            for name, run in comparison.runs.items()
-        }
-        how_to_read = (
-            "Lower is better. A curve that levels off high up has stuck on a wrong support."
-        )
-    else:
-        cost = cost_of(scenario, comparison.solvers).repeated(trials)
-        found = histories(comparison.work, scenario, comparison.solvers, trials, cost)
-        curves = {name: average([curve(each) for each in found[name]]) for name in found}
-        how_to_read = _average_caption(found, trials)
-    problem = scenario.problem
-    floor = ("noise floor", noise_floor(problem.noise_std, problem.M, scenario.s))
-    if of_error:
-        floor = ("fit on the true support", comparison.any_run.oracle_error)
-    figure = convergence_figure(
-        curves,
-        y_title=ERROR if of_error else RESIDUAL,
-        x_title="time (ms)" if controls["x"] == "time" else "iteration",
-        log=controls["scale"] == "log",
-        floor=floor,
-        height=300,
-    )
-    display.show(figure, "convergence", how_to_read)
-
-
-def _average_caption(found: dict[str, list[History]], trials: int) -> str:
-    done = max(map(len, found.values()))
-    cut_short = f" (time ran out before {trials})" if done < trials else ""
-    counts = ", ".join(
-        f"{label(name)} {sum(h.score.recovered for h in found[name])}" for name in found
-    )
-    return (
-        f"The mean over {done} successive seeds{cut_short}, in a band from the {SPREAD[0]}th to "
-        f"the {SPREAD[1]}th percentile. One failure lifts a mean. Recovered: {counts}."
+    results = {entry.name: entry.run.result for entry in comparison.present}
+    comparison_views.remarks(results, comparison.refusals, scenario.constraint)
+    st.caption(
+        "The support of x is the set of indices where it is not zero. L is the largest eigenvalue "
+        f"of AᵀA. A curve that leaves by the bottom is exact to rounding. {RECOVERY_RULE}"
     )
 
 
-def support(comparison: Comparison, _controls: Controls) -> None:
-    comparison_views.support_view(comparison.results, comparison.any_run.x_true)
+def _row(entry: Entry) -> dict[str, str]:
+    row = (
+        _mean_row(entry)
+        if entry.trials
+        else comparison_views.score_row(entry.run.result, entry.run.score)
+    )
+    if entry.pin:
+        row["Solver"] += f" :gray[pinned: {plain(entry.pin)}]"
+    return row
 
 
-def step_sizes(comparison: Comparison, _controls: Controls) -> None:
-    problem = comparison.scenario.problem
-    lipschitz = {
-        name: lipschitz_of(comparison.work, problem, SOLVERS[name].needs_unit_columns)
-        for name, result in comparison.results.items()
-        if has_step_sizes(result)
+def _mean_row(entry: Entry) -> dict[str, str]:
+    trials = entry.trials
+    return {
+        "Solver": comparison_views.solver_name(entry.name),
+        "Recovered": f"{sum(each.score.recovered for each in trials)} of {len(trials)}",
+        "Mean ‖Ax\u00a0−\u00a0b‖": number(np.mean([each.residual[-1] for each in trials])),
+        "Mean ‖x\u00a0−\u00a0x_true‖": number(np.mean([each.error[-1] for each in trials])),
+        "Mean iterations": number(float(np.mean([each.residual.size - 1 for each in trials]))),
+        "Mean time": duration(np.mean([each.seconds[-1] for each in trials])),
     }
-    comparison_views.step_size_view(comparison.results, lipschitz)
 
 
-def signal(comparison: Comparison, _controls: Controls) -> None:
-    comparison_views.signal_view(comparison.results, comparison.any_run.x_true)
-
-
-def certificates(comparison: Comparison, _controls: Controls) -> None:
-    scenario = comparison.scenario
-    found = {
-        solver.name: certificate_of(comparison.work, scenario, solver)
-        for solver in comparison.solvers
-    }
-    compact_certificates(found)
-
-
-def downloads(comparison: Comparison, _controls: Controls) -> None:
-    scenario, results = comparison.scenario, list(comparison.results.values())
-    snippet = scenario_snippet(scenario, comparison.solvers)
-
-    def arrays() -> dict[str, Any]:
-        return exports.problem_arrays(scenario.problem.generate(), scenario.s, results)
-
-    files = {
-        "Traces (.csv)": (
-            "traces.csv",
-            lambda: exports.traces_csv(results, comparison.any_run.x_true),
-        ),
-        "Problem and answers (.npz)": ("problem.npz", lambda: exports.npz_bytes(arrays())),
-        "Problem and answers (.mat)": ("problem.mat", lambda: exports.mat_bytes(arrays())),
-        "Python snippet (.py)": ("reproduce.py", snippet.encode),
-    }
-    display.download_row(files)
-    st.segmented_control(
-        "To save a chart as an image, use the camera at its top right. It saves as:",
-        ["png", "svg"],
-        default="png",
-        required=True,
-        format_func=str.upper,
-        key="image_format",
-        persist_state="session",
-    )
-    st.code(snippet, language="python")
+def certificates(work: Work, comparison: Comparison) -> None:
+    solvers = [entry.solver for entry in comparison.present]
+    compact_certificates(certificates_of(work, comparison.scenario, solvers))
+    if comparison.present[0].trials:
+        st.caption(f"These are for seed {comparison.scenario.problem.seed}.")

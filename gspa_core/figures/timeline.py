@@ -1,0 +1,202 @@
+"""Residual, support and step size as panels that share one iteration axis."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from gspa_core.basics.arrays import Indices, Vector
+from gspa_core.figures import style
+from gspa_core.figures.convergence import thinned
+from gspa_core.figures.style import Figure, Spec
+from gspa_core.figures.support import longest_held
+from gspa_core.result import Result
+from gspa_core.simulation.scoring import significant, significant_support
+
+STRETCH = 4  # iterations up to about here are evenly spaced on a stretched axis
+ROUND_ENDS = (10, 20, 50, 100, 200, 300, 500, 1000, 2000, 5000, 10_000)
+TICKS = (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 2000, 10_000)
+MOST_TRUE_ROWS, MOST_FALSE_ROWS, MOST_COLUMNS = 100, 60, 200
+TRUE_HEIGHT, FALSE_TOP = 0.62, 0.66  # of the support panel, from its top
+TITLE_ROOM = 0.065  # of the figure, above each panel
+
+
+@dataclass(frozen=True)
+class IterationAxis:
+    """A stretched axis gives room to the early iterations, where the support is decided."""
+
+    last: int
+    stretched: bool = False
+
+    def place(self, iterations: Any) -> Vector:
+        counts = np.asarray(iterations, dtype=np.float64)
+        return np.log1p(counts / STRETCH) if self.stretched else counts
+
+    def spec(self) -> Spec:
+        span = self.place([-0.5, max(self.last, 1) + 0.5]).tolist()
+        if not self.stretched:
+            return style.iteration_axis(self.last, range=span, showgrid=False)
+        ticks = [k for k in TICKS if k <= self.last]
+        labels: Spec = {"tickvals": self.place(ticks), "ticktext": list(map(str, ticks))}
+        title = "iteration (early ones spread out)"
+        return style.axis(title, range=span, showgrid=False, tickangle=0, **labels)
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    traces: Sequence[Spec]
+    y: Spec
+    height: float = 1.0
+    notes: Sequence[Spec] = field(default=())  # annotations, in the panel's own y
+
+
+def stacked(panels: Sequence[Panel], x: Spec) -> Figure:
+    """The panels from top to bottom. The first has the axis y, the second y2, and so on."""
+    titled = len(panels) > 1
+    gap = TITLE_ROOM if titled else 0.0
+    unit, top = (1 - gap * (len(panels) - 1)) / sum(panel.height for panel in panels), 1.0
+    traces, notes = [], []
+    axes: Spec = {}
+    for number, panel in enumerate(panels, 1):
+        suffix, bottom = str(number) if number > 1 else "", max(top - unit * panel.height, 0)
+        axes[f"yaxis{suffix}"] = panel.y | {"domain": [bottom, top]}
+        traces += [trace | {"yaxis": f"y{suffix}"} for trace in panel.traces]
+        notes += [note | {"yref": f"y{suffix}"} for note in panel.notes]
+        if titled:
+            notes.append(note(panel.title, 0, top, yref="paper", yanchor="bottom", size=13.5))
+        top = bottom - gap
+    figure = style.figure(
+        traces,
+        x | {"anchor": f"y{suffix}"},
+        axes.pop("yaxis"),
+        title=None if titled else panels[0].title,
+        annotations=notes,
+        **axes,
+    )
+    return style.steady(figure, top=24 if titled else 8)
+
+
+def note(text: str, x: float, y: float, size: float = 12.5, colour: str = "", **place: Any) -> Spec:
+    """Words on a panel. x is a share of its width unless `xref` says otherwise."""
+    font = {"size": size, "color": colour} if colour else {"size": size}
+    spec = {"text": text, "x": x, "y": y, "xref": "paper", "xanchor": "left", "showarrow": False}
+    return spec | {"font": font} | place
+
+
+def support_panel(result: Result, x_true: Vector, axis: IterationAxis) -> Panel:
+    """A row for each index: true ones from the largest down, then false ones by their stay."""
+    iterations = thinned(len(result.trace.steps), MOST_COLUMNS)
+    steps = (result.trace.steps[k] for k in iterations)
+    held = [significant(step.support, step.values) for step in steps]
+    inside = np.zeros((x_true.size, len(held)), dtype=bool)
+    inside[np.concatenate(held), np.repeat(np.arange(len(held)), list(map(len, held)))] = True
+    true = significant_support(x_true)
+    true = _representative(true[np.argsort(-np.abs(x_true[true]), kind="stable")], inside[:, -1])
+    false = _false_rows(inside, np.flatnonzero(inside.any(axis=1) & (x_true == 0)))
+    edges = axis.place(np.append(iterations - 0.5, iterations[-1] + 0.5))
+    false_pitch = min(TRUE_HEIGHT / true.size, (1 - FALSE_TOP) / max(false.size, 1))
+    missing = style.translucent(style.MISSING, 0.35)
+    traces = [
+        _bars(~inside[true], edges, 0, TRUE_HEIGHT / true.size, "true, missing", missing),
+        _bars(inside[true], edges, 0, TRUE_HEIGHT / true.size, "true, found", style.TRUE),
+        _bars(inside[false], edges, FALSE_TOP, false_pitch, "false", style.FALSE),
+    ]
+    ticks: Spec = {
+        "tickvals": [TRUE_HEIGHT / 2, (1 + FALSE_TOP) / 2],
+        "ticktext": ["true", "false"],
+    }
+    key = " ".join(
+        f'<span style="color:{colour}">■</span> {words}'
+        for colour, words in (
+            (style.TRUE, "found"),
+            (style.MISSING, "missing"),
+            (style.FALSE, "false"),
+        )
+    )
+    title = f"<b>Support</b> of {style.label(result.solver)}:  {key}"
+    return Panel(title, traces, style.axis("", range=[1, 0], showgrid=False, **ticks), 1.05)
+
+
+def _representative(true: Indices, held_at_end: np.ndarray) -> Indices:
+    """A sample spread evenly over the sizes, which never hides that some were missed."""
+    lost, found = np.flatnonzero(~held_at_end[true]), np.flatnonzero(held_at_end[true])
+    lost = _evenly(lost, math.ceil(MOST_TRUE_ROWS * lost.size / true.size))
+    rows: Indices = true[np.union1d(lost, _evenly(found, MOST_TRUE_ROWS - lost.size))]
+    return rows
+
+
+def _evenly(indices: Indices, most: int) -> Indices:
+    if indices.size <= most:
+        return indices
+    return indices[np.linspace(0, indices.size - 1, most, dtype=np.intp)]
+
+
+def _false_rows(inside: np.ndarray, false: Indices) -> Indices:
+    rows = longest_held(inside, false, MOST_FALSE_ROWS)
+    last_held = inside[rows, ::-1].argmax(axis=1)
+    return rows[np.lexsort((inside[rows].argmax(axis=1), last_held))]
+
+
+def _bars(cells: np.ndarray, edges: Vector, top: float, pitch: float, name: str, fill: str) -> Spec:
+    """Each run of true cells as a rectangle. One filled path draws far sooner than a heat map."""
+    change = np.diff(cells.astype(np.int8), axis=1, prepend=0, append=0)
+    rows, starts = np.nonzero(change == 1)
+    left, right = edges[starts], edges[np.nonzero(change == -1)[1]]
+    upper = top + rows * pitch
+    lower, gap = upper + pitch * (0.85 if pitch > 0.025 else 1), np.full(rows.size, np.nan)
+    x = np.column_stack([left, right, right, left, gap]).ravel()
+    y = np.column_stack([upper, upper, lower, lower, gap]).ravel()
+    look = {"width": 0, "simplify": False}
+    return style.line(style.short(x), style.short(y), name, look, fill="toself", fillcolor=fill)
+
+
+def step_panel(
+    result: Result,
+    L: float | None,
+    axis: IterationAxis,
+    ghosts: Sequence[tuple[Result, float]] = (),
+) -> Panel:
+    """Step sizes in units of 1/L. L is None for a solver that has none."""
+    solver, trace = result.solver, result.trace
+    title = f"<b>Step size</b> of {style.label(solver)}"
+    if L is None:
+        words = "None: it jumps to a least-squares fit."
+        middle = note(words, 0.5, 0.5, xanchor="center", size=13)
+        hidden = style.axis("", range=[0, 1], showgrid=False, showticklabels=False)
+        return Panel(title, [style.line([], [], None, {})], hidden, 0.62, [middle])
+    k = thinned(len(trace))
+    at, tried, taken = axis.place(k), trace.alpha0[k] * L, trace.alpha[k] * L
+    shrunk, failed = trace.backtracks[k] > 0, np.isfinite(tried) & np.isnan(taken)
+    traces = [style.guide(axis.place([-0.5, ROUND_ENDS[-1]]), [1, 1], "1/L")]
+    for ghost, ghost_L in ghosts:
+        steps = thinned(len(ghost.trace))
+        faint = {"color": style.translucent(style.colour(solver), 0.35), "width": 2}
+        traces.append(
+            style.line(axis.place(steps), ghost.trace.alpha[steps] * ghost_L, None, faint)
+        )
+    drops = style.segments(at[shrunk], at[shrunk]), style.segments(tried[shrunk], taken[shrunk])
+    look = {"color": style.colour(solver), "width": 2}
+    traces += [
+        style.line(*drops, "shrunk from α₀", {"color": style.FALSE, "width": 2}),
+        style.line(at, taken, "step α", look, mode="lines+markers" if k.size < 12 else "lines"),
+    ]
+    if failed.any():
+        cross = {"color": style.FALSE, "symbol": "x", "size": 11}
+        traces.append(style.dots(at[failed], tried[failed], "no step passed", cross))
+    sizes = np.log10(np.concatenate([tried, taken]).clip(1e-30))
+    low, high = min(-0.25, np.nanmin(sizes) - 0.1), max(1.5, np.nanmax(sizes) + 0.1)
+    powers = range(math.ceil(low), math.floor(high) + 1, math.ceil((high - low) / 3))
+    ticks: Spec = {
+        "tickvals": [10.0**p for p in powers],
+        "ticktext": [f"{10.0**p:g}/L" for p in powers],
+    }
+    y = style.axis("", log=True, range=[float(low), float(high)], **ticks)
+    if shrunk.any():
+        title += f':  <span style="color:{style.FALSE}"><b>|</b></span> shrunk by its test'
+    safe = note(
+        "always safe below here", 1, 0, 12, style.NEUTRAL, xanchor="right", yanchor="bottom"
+    )
+    return Panel(title, traces, y, 0.62, [safe])

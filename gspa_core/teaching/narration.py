@@ -1,0 +1,44 @@
+"""What one iteration did, in a plain sentence."""
+
+import numpy as np
+
+from gspa_core.basics.arrays import Vector
+from gspa_core.basics.wording import number
+from gspa_core.simulation.scoring import significant, significant_support
+from gspa_core.trace import Step
+
+_TIMES = {1: "once", 2: "twice"}
+
+
+def narrate(before: Step, step: Step, x_true: Vector, L: float | None) -> str:
+    """`L` is None for a solver without step sizes."""
+    if step.iteration == 0:
+        return f"It starts from x = 0, where ‖Ax − b‖ = {number(step.residual_norm)}."
+    held = significant(step.support, step.values)
+    was, now = set(significant(before.support, before.values).tolist()), set(held.tolist())
+    traffic = f"{len(now - was)} entered, {len(was - now)} left" if now != was else "Same support"
+    true = significant_support(x_true)
+    found = np.count_nonzero(np.isin(held, true, assume_unique=True, kind="table"))
+    return f"{traffic}: {found} of {true.size} found. {_move(step, L)}{_fit(before, step)}"
+
+
+def _move(step: Step, L: float | None) -> str:
+    if step.stage not in (None, "gradient"):
+        return f"The stage “{step.stage}” found a better point. "
+    if step.merged_support is not None:
+        return f"It fitted {step.merged_support.size} columns and kept {step.support.size}. "
+    if step.alpha0 is None or L is None:
+        return ""
+    if step.alpha is None:
+        return "No step passed the test. "
+    if step.backtracks:
+        times = _TIMES.get(step.backtracks, f"{step.backtracks} times")
+        return f"The step shrank {times}, to {number(step.alpha * L, 2)}/L. "
+    return f"It took a step of {number(step.alpha * L, 2)}/L. "
+
+
+def _fit(before: Step, step: Step) -> str:
+    shown = number(step.residual_norm)
+    if shown == number(before.residual_norm):
+        return f"The residual stayed at {shown}."
+    return f"The residual {'fell' if step.objective < before.objective else 'rose'} to {shown}."

@@ -1,0 +1,117 @@
+"""Running what the home page compares: the present settings, and the pinned ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from gspa_core.figures.step_sizes import has_step_sizes
+from gspa_core.figures.style import label
+from gspa_core.simulation.scenario import Scenario
+from gspa_core.solvers.base import Solver
+from pages.ui.compare.settings import pin_values, pins_of
+from pages.ui.compare.trials import History, histories
+from pages.ui.hosting.compute import Work
+from pages.ui.hosting.cost import FREE, Cost
+from pages.ui.kit.text import in_page_words
+from pages.ui.live.scene import Values
+from pages.ui.solving.limited import CUT_SHORT, sharing
+from pages.ui.solving.runs import Run, cost_of, lipschitz_of, run_of
+from pages.ui.solving.scenario_links import allowed_scenario, valid_solvers
+from pages.ui.solving.scenario_words import differences
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One solver on one scenario."""
+
+    scenario: Scenario
+    solver: Solver
+    run: Run
+    pin: str = ""  # for a ghost, what differs from the present
+    trials: Sequence[History] = ()  # of an average; `run` is then the first of them
+
+    @property
+    def name(self) -> str:
+        return self.solver.name
+
+    @property
+    def cut_short(self) -> bool:
+        return self.run.result.stop_reason in CUT_SHORT
+
+    def lipschitz(self, work: Work) -> float | None:
+        """L in the solver's own scaling, if it has step sizes to measure by it."""
+        if not has_step_sizes(self.run.result):
+            return None
+        return lipschitz_of(work, self.scenario.problem, self.solver.needs_unit_columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    scenario: Scenario
+    present: list[Entry] = field(default_factory=list)
+    ghosts: list[Entry] = field(default_factory=list)
+    refusals: dict[str, str] = field(default_factory=dict)
+    pin_labels: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def entries(self) -> list[Entry]:
+        return self.present + self.ghosts
+
+    def in_focus(self, name: str) -> Entry:
+        return next((each for each in self.present if each.name == name), self.present[0])
+
+
+def compare(work: Work, values: Values) -> Comparison:
+    """Raises ValueError if there is nothing to show."""
+    scenario = allowed_scenario(values)
+    solvers, faults = valid_solvers(values["solvers"], values)
+    found = Comparison(scenario, refusals=faults)
+    # The solver in focus goes first, with the most time. Pursuits often leave some over.
+    ordered = sorted(
+        solvers, key=lambda solver: (solver.name != values["focus"], "fit" not in solver.pseudocode)
+    )
+    wanted = [(scenario, solver, "") for solver in ordered]
+    wanted[1:1] = _ghosts_wanted(found, solvers, pins_of(values))
+    trials = 1 if work.preview else values["trials"]
+    cost = sum((cost_of(each, [solver]) for each, solver, _ in wanted), FREE).repeated(trials)
+    for each, solver, pin in sharing(work, wanted, wanted[0] if wanted else None):
+        run = run_of(work, each, solver, cost)
+        if isinstance(run, Run):
+            (found.ghosts if pin else found.present).append(Entry(each, solver, run, pin))
+        elif not pin:
+            found.refusals[solver.name] = run
+    found.present.sort(key=lambda entry: solvers.index(entry.solver))
+    if not found.present:
+        reasons = (f"{label(name)} did not run: {why}" for name, why in found.refusals.items())
+        raise ValueError(in_page_words(" ".join(reasons)) or "Choose a solver under “Add solver”.")
+    if trials > 1:
+        for group in (found.present, found.ghosts):
+            group[:] = _averaged(work, group, trials, cost)
+    return found
+
+
+def _ghosts_wanted(
+    found: Comparison, solvers: Sequence[Solver], pins: Sequence[str]
+) -> list[tuple[Scenario, Solver, str]]:
+    """The pinned runs that differ from the present ones. Each pin's label is noted in `found`."""
+    now, wanted = {solver.name: solver for solver in solvers}, []
+    for pin in pins:
+        values, words = pin_values(pin), []
+        then = allowed_scenario(values)
+        for solver in valid_solvers(values["solvers"], values)[0]:
+            changed = differences(then, found.scenario, solver, now.get(solver.name))
+            if not changed and solver.name not in now:
+                changed = [f"with {solver.label}"]
+            if changed:
+                wanted.append((then, solver, ", ".join(changed)))
+            words += changed
+        found.pin_labels[pin] = ", ".join(dict.fromkeys(words))
+    return list(dict.fromkeys(wanted))
+
+
+def _averaged(work: Work, entries: Sequence[Entry], trials: int, cost: Cost) -> list[Entry]:
+    averaged = []
+    for entry in entries:
+        together = [each.solver for each in entries if each.scenario == entry.scenario]
+        found = histories(work, entry.scenario, together, trials, cost)
+        averaged.append(replace(entry, trials=found[entry.solver]))
+    return averaged

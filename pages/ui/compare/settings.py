@@ -1,0 +1,76 @@
+"""The home page's settings: its link, its presets and its pins."""
+
+from typing import Any
+
+from gspa_core.paper.settings import PAPER_GSPA, PAPER_NOISE, PAPER_STOP
+from gspa_core.solvers import SOLVERS
+from pages.ui.kit import fields
+from pages.ui.kit.fields import Field
+from pages.ui.kit.navigation import EMBEDDING
+from pages.ui.live.scene import Values
+from pages.ui.solving.scenario_links import scenario_fields, solvers_field, within_sizes
+
+VIEWS = {
+    "overview": "All together",
+    "convergence": "Convergence",
+    "support": "Support",
+    "steps": "Step size",
+    "signal": "Recovered x",
+    "certificate": "Certificate",
+    "download": "Download",
+}
+SLIDERS = {"N": "N", "M": "M", "s": "s", "noise": "Noise", "gspa_beta": "β"}
+KEPT_BY_PRESETS = ("view", "y", "x", "scale", "pins")
+MOST_PINS = 3
+
+PAPER: dict[str, Any] = PAPER_STOP | {f"gspa_{name}": value for name, value in PAPER_GSPA.items()}
+PRESETS = {
+    "Solvers disagree": {"s": 76, "seed": 1},
+    "Paper: exact": PAPER,
+    "Paper: noisy": PAPER | {"noise": PAPER_NOISE},
+    "Paper: nonnegative": PAPER
+    | {"nonnegative_signal": True, "constraint": True, "solvers": ("gspa", "niht")},
+}
+
+
+def home_fields() -> dict[str, Field]:
+    return _pinned_fields() | {
+        "view": fields.choice("overview", VIEWS),
+        "y": fields.choice("residual", ("residual", "error")),
+        "x": fields.choice("iteration", ("iteration", "time")),
+        "scale": fields.choice("log", ("log", "linear")),
+        "trials": fields.integer(1, 1, 40),
+        "focus": fields.choice("gspa", SOLVERS),
+        "pins": Field("", _checked_pins, f"at most {MOST_PINS} pins, as “Pin this” writes them"),
+        EMBEDDING: fields.subset(None, SLIDERS),
+    }
+
+
+def _pinned_fields() -> dict[str, Field]:
+    return scenario_fields() | {"solvers": solvers_field()}
+
+
+def pins_of(values: Values) -> list[str]:
+    """Each pin is a link of its own, spelt `N:1000;s:50;…`. Bars separate them."""
+    return [pin for pin in values["pins"].split("|") if pin]
+
+
+def pin_values(pin: str) -> dict[str, Any]:
+    query = dict(setting.split(":") for setting in pin.split(";"))
+    values, complaints = fields.read_link(_pinned_fields(), query)
+    if complaints or not query.keys() <= values.keys():
+        raise ValueError
+    return values
+
+
+def with_present_pinned(values: Values) -> str:
+    """The oldest pin makes room."""
+    link = fields.write_link(_pinned_fields(), within_sizes(values))
+    present = ";".join(f"{name}:{text}" for name, text in link.items())
+    return "|".join([*(pin for pin in pins_of(values) if pin != present), present][-MOST_PINS:])
+
+
+def _checked_pins(text: str) -> str:
+    if len([pin_values(pin) for pin in pins_of({"pins": text})]) > MOST_PINS:
+        raise ValueError
+    return text
