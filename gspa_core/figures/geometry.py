@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 
-from gspa_core.basics.arrays import Array, Vector, norm
+from gspa_core.basics.arrays import Vector, norm
+from gspa_core.basics.wording import number
 from gspa_core.figures import space, style
+from gspa_core.figures.convergence import thinned
 from gspa_core.figures.style import Figure, Spec
 from gspa_core.model.projection import project
 from gspa_core.optimality import StationaryPoint, normal_cone, tangent_cone
 from gspa_core.optimality.cones import SENSES
-from gspa_core.teaching.geometry import REACH, Basins, TinyProblem
+from gspa_core.teaching.geometry import NO_END, Basins, Path, TinyProblem
 
 SOLUTIONS = style.TRUE
+MOST_POINTS = 24  # of a path
+FAR = 10  # reaches; beyond the edge of any picture
+LEVELS = 14
 KINDS = {
     "global minimiser": (style.TRUE, "star", 19),
     "local minimiser": (style.FALSE, "circle", 13),
@@ -29,31 +33,29 @@ def kind_of(point: StationaryPoint) -> str:
     ]
 
 
-def paths_figure(problem: TinyProblem, start: Vector, paths: Mapping[str, Array]) -> Figure:
-    marked = np.vstack([start, *paths.values()])
+def paths_figure(
+    problem: TinyProblem, start: Vector, paths: Mapping[str, Path], reach: float
+) -> Figure:
+    """A large marker stands where a path has an end."""
     traces = [
-        *_landscape(problem, marked),
+        *_landscape(problem, reach),
         space.arrow(start, problem.project(start), None, style.NEUTRAL, "dot"),
     ]
     for k, (solver, path) in enumerate(paths.items()):
-        size = 7 + 4 * (len(paths) - 1 - k) / max(len(paths) / 4, 1)  # shared points stay visible
-        look = {
-            "mode": "lines+markers",
-            "marker": style.solver_marker(solver, 6),
-            "legendgroup": solver,
-        }
-        traces.append(space.line(path, style.label(solver), style.solver_line(solver), **look))
-        traces.append(
-            space.dots(path[-1:], None, style.solver_marker(solver, size + 5), legendgroup=solver)
-        )
-    return space.picture([*traces, _picked(start, "start")], problem.N, marked)
+        size = 12 + 4 * (len(paths) - 1 - k) / max(len(paths) / 4, 1)  # shared ends stay visible
+        points = path.points[thinned(len(path.points), MOST_POINTS)].clip(-FAR * reach, FAR * reach)
+        look = {"mode": "lines+markers", "marker": style.solver_marker(solver, 6)}
+        traces.append(space.line(points, style.label(solver), style.solver_line(solver), **look))
+        if path.has_end:
+            traces.append(space.dots(points[-1:], None, style.solver_marker(solver, size)))
+    return space.picture([*traces, _picked(start, "start")], problem.N, reach)
 
 
-def projection_figure(point: Vector, s: int, **frame: Any) -> Figure:
+def projection_figure(point: Vector, s: int, reach: float) -> Figure:
     """Both orders of clipping and thresholding, for the nonnegative set."""
     clipped, cut = np.maximum(point, 0), project(point, s)
     right, wrong = project(clipped, s), np.maximum(cut, 0)
-    traces = _feasible_set(point.size, s, nonnegative=True)
+    traces = _feasible_set(point.size, s, True, reach)
     if point.size == 2:
         turn = np.linspace(0, 2 * np.pi, 90)
         circle = point + norm(point - right) * np.column_stack([np.cos(turn), np.sin(turn)])
@@ -69,42 +71,39 @@ def projection_figure(point: Vector, s: int, **frame: Any) -> Figure:
         ),
         _picked(point, "the point"),
     ]
-    return space.picture(traces, point.size, point, **frame)
+    return space.picture(traces, point.size, reach)
 
 
-def cone_figures(problem: TinyProblem, x: Vector) -> dict[str, Figure]:
+def cone_figures(problem: TinyProblem, x: Vector, reach: float) -> dict[str, Figure]:
     """The four cones with their apex moved to x, and the direction of −∇r."""
     descent = problem.descent(x)
-    is_level = norm(descent) <= 1e-9 * problem.lipschitz * REACH
-    tip = x if is_level else x + descent * (1.2 / norm(descent))
+    is_level = norm(descent) <= 1e-9 * problem.lipschitz * reach
+    tip = x if is_level else x + descent * (0.4 * reach / norm(descent))
     figures = {}
     for sense, (kind, make) in product(
         SENSES, (("tangent", tangent_cone), ("normal", normal_cone))
     ):
         cone = make(x, problem.s, sense=sense, nonnegative=problem.nonnegative)
         traces = [
-            *_feasible_set(problem.N, problem.s, problem.nonnegative, width=2),
-            *space.cone_regions(cone, x, "the cone", style.TRUE, width=10),
+            *_feasible_set(problem.N, problem.s, problem.nonnegative, reach, width=2),
+            *space.cone_regions(cone, x, reach, "the cone", style.TRUE, width=10),
             space.arrow(x, tip, "−∇r", style.FALSE),
             _picked(x, None),
         ]
         title = f"{sense.capitalize()} {kind} cone"
-        figures[f"cone-{sense}-{kind}"] = space.picture(
-            traces, problem.N, [x, tip], title=title, height=370
-        )
+        figures[f"cone-{sense}-{kind}"] = space.picture(traces, problem.N, reach, title=title)
     return figures
 
 
 def stationary_figure(
-    problem: TinyProblem, points: Sequence[StationaryPoint], alpha: float, x: Vector
+    problem: TinyProblem, points: Sequence[StationaryPoint], alpha: float, x: Vector, reach: float
 ) -> Figure:
     """Filled where a point is α-stationary for this α, and hollow where it has dropped out."""
-    marked = [x, *(point.x for point in points)]
-    traces = _landscape(problem, marked)
+    traces = _landscape(problem, reach)
     for (kind, (colour, symbol, size)), stays in product(KINDS.items(), (True, False)):
         chosen = [
-            (number, point.x)
-            for number, point in enumerate(points, 1)
+            (k, point.x)
+            for k, point in enumerate(points, 1)
             if kind_of(point) == kind and (alpha <= point.certificate.max_alpha) == stays
         ]
         if chosen:
@@ -115,7 +114,7 @@ def stationary_figure(
             )
             name = kind if stays or symbol == "square" else f"{kind}, dropped out"
             traces.append(_numbered(chosen, name, marker))
-    return space.picture([*traces, _picked(x, "chosen point", 26)], problem.N, marked)
+    return space.picture([*traces, _picked(x, "chosen point", 26)], problem.N, reach)
 
 
 def basins_figure(problem: TinyProblem, found: Basins) -> Figure:
@@ -130,7 +129,7 @@ def basins_figure(problem: TinyProblem, found: Basins) -> Figure:
         "type": "heatmap",
         "x": found.grid,
         "y": found.grid,
-        "z": found.labels,
+        "z": np.where(found.labels == NO_END, np.nan, found.labels),
         "hoverinfo": "skip",
     }
     traces = [
@@ -139,17 +138,18 @@ def basins_figure(problem: TinyProblem, found: Basins) -> Figure:
     for k, (end, fit) in enumerate(zip(found.ends[:6], fits, strict=False)):
         name = f"ends at {coordinates(end)}, ‖Ax − b‖ = {fit:.2f}"
         traces.append(space.dots([end[:2]], name, {"color": colours[k], "size": 14}))
-    return space.picture(traces, 2, found.ends[:6, :2], pickable=False)
+    return space.picture(traces, 2, problem.reach)
 
 
 def coordinates(x: Vector) -> str:
-    return f"({', '.join(f'{value + 0.0:.3g}' for value in x.round(3))})".replace("-", "−")
+    shown = np.where(np.abs(x) > 1e-5 * np.abs(x).max(), x, 0.0)
+    return f"({', '.join(map(number, shown))})".replace("-", "−")
 
 
 def _numbered(points: list[tuple[int, Vector]], name: str, marker: Spec) -> Spec:
     text = {
         "mode": "markers+text",
-        "text": [f" {number}" for number, _ in points],
+        "text": [f" {k}" for k, _ in points],
         "textposition": "top right",
     }
     return space.dots([x for _, x in points], name, marker, hoverinfo="name", **text)
@@ -161,30 +161,41 @@ def _picked(point: Vector, name: str | None, size: float = 14) -> Spec:
     )
 
 
-def _feasible_set(N: int, s: int, nonnegative: bool, width: float = 5) -> list[Spec]:
+def _feasible_set(N: int, s: int, nonnegative: bool, reach: float, width: float = 5) -> list[Spec]:
     """It is its own Bouligand tangent cone at the origin."""
     cone = tangent_cone(np.zeros(N), s, nonnegative=nonnegative)
-    return space.cone_regions(cone, np.zeros(N), "feasible set", style.MISSING, width)
+    return space.cone_regions(cone, np.zeros(N), reach, "feasible set", style.MISSING, width)
 
 
-def _landscape(problem: TinyProblem, marked: Any) -> list[Spec]:
-    feasible = _feasible_set(problem.N, problem.s, problem.nonnegative)
-    return [_level_sets(problem, space.reach_for(marked)), *feasible, *_solutions(problem)]
+def _landscape(problem: TinyProblem, reach: float) -> list[Spec]:
+    feasible = _feasible_set(problem.N, problem.s, problem.nonnegative, reach)
+    levels = _level_curves if problem.N == 2 else _level_surfaces
+    return [levels(problem, reach), *feasible, *_solutions(problem, reach)]
 
 
-def _level_sets(problem: TinyProblem, reach: float) -> Spec:
-    grid = np.linspace(-reach, reach, 61 if problem.N == 2 else 19)
-    points = np.stack(np.meshgrid(*[grid] * problem.N), axis=-1)
+def _level_curves(problem: TinyProblem, reach: float) -> Spec:
+    """Ellipses, or pairs of lines where A has rank one. A contour plot would be slow to redraw."""
+    centre = np.linalg.lstsq(problem.A, problem.b)[0].astype(np.float64)
+    squares, directions = np.linalg.eigh(problem.A.T @ problem.A)
+    corners = np.array(list(product((-reach, reach), repeat=2))) - centre
+    top = float(np.linalg.norm(corners @ problem.A.T, axis=1).max())
+    longest = FAR * FAR * max(reach, norm(centre))
+    turn = np.linspace(0, 2 * np.pi, 121)
+    circle = np.column_stack([np.cos(turn), np.sin(turn)])
+    rings = []
+    for level in np.linspace(0, top, LEVELS + 1)[1:]:
+        radii = np.minimum(level / np.sqrt(np.maximum(squares, 1e-60)), longest)
+        rings += [centre + (circle * radii) @ directions.T, [[np.nan, np.nan]]]
+    x, y = style.short(np.vstack(rings)).T
+    look = {"color": style.translucent(style.NEUTRAL, 0.45), "width": 1}
+    return style.line(x, y, "equal ‖Ax − b‖", look)
+
+
+def _level_surfaces(problem: TinyProblem, reach: float) -> Spec:
+    grid = np.linspace(-reach, reach, 19)
+    points = np.stack(np.meshgrid(grid, grid, grid), axis=-1)
     values = problem.residual_norms(points).astype(np.float32)
-    spec = {"name": "level sets", "showlegend": True, "showscale": False, "hoverinfo": "skip"}
-    if problem.N == 2:
-        lines = {
-            "contours": {"coloring": "none"},
-            "line": {"color": style.translucent(style.NEUTRAL, 0.45), "width": 1},
-        }
-        return (
-            spec | lines | {"type": "contour", "x": grid, "y": grid, "z": values, "ncontours": 18}
-        )
+    spec: Spec = {"name": "equal ‖Ax − b‖", "showscale": False, "hoverinfo": "skip"}
     low, high = np.percentile(values, (3, 14)).tolist()
     spec |= dict(zip("xyz", points.reshape(-1, 3).T.astype(np.float32), strict=True))
     spec |= {
@@ -200,14 +211,12 @@ def _level_sets(problem: TinyProblem, reach: float) -> Spec:
     }
 
 
-def _solutions(problem: TinyProblem) -> list[Spec]:
+def _solutions(problem: TinyProblem, reach: float) -> list[Spec]:
     found = problem.solutions()
     if found is None or len(found[1]) == problem.N:
         return []
     x, directions = found
     if not len(directions):
         return [space.dots([x], "Ax = b", {"color": SOLUTIONS, "size": 12, "symbol": "cross"})]
-    offsets = np.array(
-        list(product((-2 * space.FARTHEST, 2 * space.FARTHEST), repeat=len(directions)))
-    )
+    offsets = np.array(list(product((-FAR * reach, FAR * reach), repeat=len(directions))))
     return [space.region(x + offsets @ directions, "Ax = b", SOLUTIONS, width=3)]

@@ -6,7 +6,9 @@ import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.figures import style
+from gspa_core.figures.convergence import thinned
 from gspa_core.figures.style import Figure, Spec
+from gspa_core.result import Result
 from gspa_core.teaching.replay import Iteration, Replay, Scene
 
 MOST_BARS = 50
@@ -18,15 +20,14 @@ def entries_figure(replay: Replay, x_true: Vector) -> Figure:
     for iteration in replay.iterations:
         shown = _indices_that_matter(iteration, truth)
         values = np.array([s.vector[shown] for s in iteration.scenes if s.symbol != "g"])
-        span = _span(np.append(values, truth[shown]))
+        span = style.padded(np.append(values, truth[shown]))
         frames += [
             _entries(replay, iteration, scene, shown, truth, span) for scene in iteration.scenes
         ]
     title = "index" if x_true.size <= MOST_BARS else f"the {MOST_BARS} indices most in play"
     x_axis = style.axis(title, showgrid=False, range=[-1, min(x_true.size, MOST_BARS)], tickangle=0)
-    return style.animated(
-        frames, x_axis, style.axis("", zeroline=True), height=370, barmode="overlay"
-    )
+    y_axis = style.axis("", zeroline=True, tickformat=".3~g")
+    return style.steady(style.animated(frames, x_axis, y_axis, barmode="overlay"))
 
 
 def _indices_that_matter(iteration: Iteration, truth: Vector) -> Indices:
@@ -57,13 +58,9 @@ def _entries(
         x = place[chosen].tolist() or [None]
         return style.dots(x, style.rounded(y[chosen]) or [None], name, marker, hoverinfo="y")
 
-    levels = (
-        []
-        if not scene.cut
-        else [scene.cut]
-        if replay.problem.nonnegative
-        else [scene.cut, -scene.cut]
-    )
+    levels = [scene.cut] if scene.cut else []
+    if scene.cut and not replay.problem.nonnegative:
+        levels.append(-scene.cut)
     ends = style.segments([-1] * len(levels), [shown.size] * len(levels))
     traces = [
         bars("stays", was & kept, colour),
@@ -82,41 +79,35 @@ def _entries(
     ]
     layout = {
         "xaxis": {"tickvals": place[::5].tolist(), "ticktext": shown[::5].tolist()},
-        "yaxis": {
-            "title": {"text": f"entries of {scene.symbol}"},
-            "range": _span(values) if is_g else span,
-        },
+        "yaxis": {"range": style.padded(values) if is_g else span},
+        "title": {"text": f"Entries of {scene.symbol}"},
     }
     return {"data": traces, "layout": layout}
-
-
-def _span(values: Vector) -> list[float]:
-    low, high = float(values.min(initial=0)), float(values.max(initial=0))
-    pad = 0.08 * ((high - low) or 1.0)
-    return [low - pad, high + pad]
 
 
 def line_search_figure(replay: Replay) -> Figure:
     frames = [_line_search(replay, iteration) for iteration in replay.iterations]
     x_axis = style.axis("step α, in units of 1/L")
-    return style.animated(frames, x_axis, style.axis("r(x(α))", tickformat=".3~g"), height=370)
+    y_axis, title = style.axis("", zeroline=True, tickformat=".3~g"), "Change in r along the step"
+    return style.steady(style.animated(frames, x_axis, y_axis, title=title), left=60)
 
 
 def _line_search(replay: Replay, iteration: Iteration) -> Spec:
     search, step, L = replay.line_search(iteration), iteration.step, replay.problem.A.lipschitz
     at, start = search.alphas * L, iteration.before.objective
-    heights = [start, *search.objectives, *(trial.objective for trial in step.trials)]
-    low = min(heights)
-    high = min(max(heights), start + 2 * (start - low)) if start > low else max(heights)
-    pad = 0.1 * ((high - low) or high or 1.0)
+    # The change and not r itself, whose late values would differ only in far digits.
+    heights = np.array([start, *search.objectives, *(t.objective for t in step.trials)]) - start
+    low, high = float(heights.min()), float(heights.max())
+    high = min(high, -2 * low) if low < 0 else high
+    pad = 0.1 * ((high - low) or 1.0)
     low, high = low - pad, high + pad
 
     def curve(values: Vector) -> tuple[list[Any], list[Any]]:
-        gaps = np.insert(np.vstack([at, values]), search.changes, np.nan, axis=1)
+        gaps = np.insert(np.vstack([at, values - start]), search.changes, np.nan, axis=1)
         return style.rounded(gaps[0]), style.rounded(gaps[1], pad / 100)
 
     def trials(name: str, pairs: list[tuple[float, float]], marker: Spec) -> Spec:
-        x, y = ([alpha * L for alpha, _ in pairs], [min(r, high - pad / 2) for _, r in pairs])
+        x, y = [alpha * L for alpha, _ in pairs], [min(r - start, high - pad / 2) for _, r in pairs]
         return style.dots(x or [None], y or [None], name, marker, hoverinfo="x")
 
     solver = replay.solver.name
@@ -127,7 +118,7 @@ def _line_search(replay: Replay, iteration: Iteration) -> Spec:
     ]
     ticks = at[search.changes]
     traces = [
-        style.line(*curve(search.objectives), "r(x(α))", look, hoverinfo="skip"),
+        style.line(*curve(search.objectives), None, look, hoverinfo="skip"),
         trials("trial α₀", first, style.ring(style.NEUTRAL, 14)),
         trials("rejected", rejected, {"color": style.FALSE, "symbol": "x", "size": 9}),
         trials(
@@ -138,44 +129,53 @@ def _line_search(replay: Replay, iteration: Iteration) -> Spec:
         style.dots(
             style.rounded(ticks) or [None],
             style.rounded(np.full(ticks.size, low + pad / 3), pad / 100) or [None],
-            "support changes",
+            "new support",
             style.ring(style.NEUTRAL, 10, "line-ns"),
         ),
     ]
     if search.thresholds is not None:
-        traces.append(style.guide(*curve(search.thresholds), "Armijo threshold", hoverinfo="skip"))
+        traces.append(style.guide(*curve(search.thresholds), "Armijo's test", hoverinfo="skip"))
     if window := replay.window():
         ends = [window[0] * L, window[1] * L]
         band = style.band(ends, [low] * 2, [high] * 2, style.TRUE)
-        traces.append(band | {"name": "window of Lemma 4.1", "showlegend": True})
+        traces.append(band | {"name": "Lemma 4.1", "showlegend": True})
     layout = {"xaxis": {"range": [0, float(at[-1])]}, "yaxis": {"range": [low, high]}}
     return {"data": traces, "layout": layout}
 
 
 def vanishing_figure(replay: Replay) -> Figure:
-    """The two quantities of Theorem 4.1, with a cursor at the iteration that is showing."""
+    """The two quantities of Theorem 4.1."""
     numbers, speeds, slopes = replay.vanishing()
     top = float(
         np.nanmax([*speeds, *slopes, replay.problem.b_norm * replay.problem.A.typical_norm])
     )
     speeds, slopes = np.maximum(speeds, 1e-16 * top), np.maximum(slopes, 1e-16 * top)
     solver = replay.solver.name
-    look = {"mode": "lines+markers", "marker": {"size": 4}}
+    look = {"mode": "lines+markers" if numbers.size < 30 else "lines"}
     curves = [
         style.line(
             numbers,
             slopes,
             "gradient on the support, ‖g<sub>Γ</sub>‖",
-            {"color": style.NEUTRAL},
+            {"color": style.MISSING, "width": 6},
             **look,
         )
     ]
     if np.isfinite(speeds).any():
         curves.append(style.line(numbers, speeds, "‖Δx‖/α", style.solver_line(solver), **look))
-    ends = [float(np.nanmin([*speeds, *slopes])), top]
-    frames = [
-        {"data": [style.guide([each.step.iteration] * 2, ends, None, "dot")]}
-        for each in replay.iterations
-    ]
-    axes = style.iteration_axis(int(numbers[-1])), style.axis("size", log=True)
-    return style.animated(frames, *axes, still=curves, height=370, showlegend=True)
+    low = np.floor(np.log10(np.nanmin([*speeds, *slopes])))
+    x_axis = style.iteration_axis(int(numbers[-1]), range=[0, numbers[-1] + 0.5])
+    y_axis = style.decades("size", float(low), float(np.log10(top)) + 0.3)
+    return style.figure(curves, x_axis, y_axis, height=300, showlegend=True)
+
+
+def progress_figure(result: Result) -> Figure:
+    """The residual of the whole run, to show where a replay has got to."""
+    kept = thinned(len(result.trace))
+    start = result.trace.residual_norm[0]
+    heights = np.maximum(result.trace.residual_norm[kept], 1e-16 * start)
+    line = style.line(kept, heights, None, style.solver_line(result.solver))
+    x_axis = style.iteration_axis(result.iterations, range=[0, 1.01 * result.iterations])
+    low, high = np.log10([heights.min(), heights.max()]).tolist()
+    y_axis = style.decades("", np.floor(low), high + 0.3, 4)
+    return style.steady(style.figure([line], x_axis, y_axis, title="Residual ‖Ax − b‖"))

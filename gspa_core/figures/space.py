@@ -10,12 +10,17 @@ from gspa_core.basics.arrays import Array, Vector
 from gspa_core.figures import style
 from gspa_core.figures.style import Figure, Spec
 from gspa_core.optimality.cones import Cone, boxes
-from gspa_core.teaching.geometry import REACH
 
-PICK_STEP = 0.25
-FARTHEST = 5 * REACH  # beyond the edge of any picture
 _DASHES = {"solid": "solid", "dot": "dot"}  # in space, every other pattern becomes a plain dash
-_SYMBOLS = ("circle", "circle-open", "square", "square-open", "diamond", "diamond-open", "x")
+_SYMBOLS = ("circle", "square", "diamond", "cross", "x")  # all that space has
+# The faces of a box as triangles, with its corners in the order that `product` gives them.
+_TRIANGLES = {
+    4: [(0, 1, 2), (1, 2, 3)],
+    8: [
+        *[(0, 1, 2), (1, 2, 3), (4, 5, 6), (5, 6, 7), (0, 1, 4), (1, 4, 5)],
+        *[(2, 3, 6), (3, 6, 7), (0, 2, 4), (2, 4, 6), (1, 3, 5), (3, 5, 7)],
+    ],
+}
 
 
 def _placed(spec: Spec, points: Any) -> Spec:
@@ -29,7 +34,8 @@ def _placed(spec: Spec, points: Any) -> Spec:
         spec["line"] = line | {"dash": dash, "width": 2 * line.get("width", 2)}
     if "marker" in spec:
         symbol = spec["marker"].get("symbol", "circle")
-        symbol = symbol if symbol in _SYMBOLS else "diamond"
+        shape, hollow, _ = symbol.partition("-open")
+        symbol = (shape if shape in _SYMBOLS else "diamond") + hollow
         shrink = 0.25 if symbol == "x" else 0.55
         spec["marker"] = spec["marker"] | {
             "symbol": symbol,
@@ -51,7 +57,7 @@ def arrow(start: Vector, end: Vector, name: str | None, colour: str, dash: str =
     head: Spec = {"color": colour, "size": [0, 6], "symbol": "diamond", "opacity": 1}
     if start.size == 2:
         head |= {"size": [0, 14], "symbol": "arrow", "angleref": "previous", "line": {"width": 0}}
-    return spec | {"mode": "lines+markers", "marker": head}
+    return spec if np.array_equal(start, end) else spec | {"mode": "lines+markers", "marker": head}
 
 
 def region(corners: Array, name: str | None, colour: str, width: float = 5) -> Spec:
@@ -60,17 +66,18 @@ def region(corners: Array, name: str | None, colour: str, width: float = 5) -> S
     if len(corners) == 1:
         return dots(corners, name, {"color": colour, "size": 18, "opacity": 0.7}, **common)
     if len(corners) == 2:
-        return line(
-            corners, name, {"color": style.translucent(colour, 0.6), "width": width}, **common
-        )
+        # In space a translucent line comes out white.
+        shade = style.translucent(colour, 0.6) if corners.shape[1] == 2 else colour
+        return line(corners, name, {"color": shade, "width": width}, **common)
     if corners.shape[1] == 2:
         fill = {"fill": "toself", "fillcolor": style.translucent(colour, 0.25)}
         return line(corners[[0, 1, 3, 2]], name, {"width": 0}, **fill, **common)
-    faces = {"i": [0, 1], "j": [1, 2], "k": [2, 3]} if len(corners) == 4 else {"alphahull": 0}
+    faces = dict(zip("ijk", np.transpose(_TRIANGLES[len(corners)]).tolist(), strict=True))
     mesh = {
         "type": "mesh3d",
         "color": colour,
-        "opacity": 0.18,
+        "opacity": 0.22,
+        "lighting": {"ambient": 1, "diffuse": 0, "specular": 0},
         "name": name,
         "showlegend": bool(name),
     }
@@ -78,61 +85,34 @@ def region(corners: Array, name: str | None, colour: str, width: float = 5) -> S
 
 
 def cone_regions(
-    cone: Cone, apex: Vector, name: str | None, colour: str, width: float = 5
+    cone: Cone, apex: Vector, reach: float, name: str | None, colour: str, width: float = 5
 ) -> list[Spec]:
+    """Cut off just inside the picture, since space draws no face that lies beyond its edge."""
     traces: list[Spec] = []
     for low, high in boxes(cone):
-        far = max(FARTHEST, float(np.abs(apex).max()))
+        far = max(0.99 * reach, float(np.abs(apex).max()))
         sides = np.clip([apex + low, apex + high], -far, far).T
         corners = np.array(list(product(*map(np.unique, sides))))
         traces.append(region(corners, None if traces else name, colour, width))
     return traces
 
 
-def reach_for(marked: Any) -> float:
-    """How far the axes must go to hold these points, within reason."""
-    return 1.05 * float(np.clip(np.abs(marked).max(initial=0), REACH, 4 * REACH))
-
-
-def picture(
-    traces: Sequence[Spec], N: int, marked: Any = (), pickable: bool = True, **layout: Any
-) -> Figure:
-    """The frame around `traces`, widened to hold `marked`. In the plane, it reports clicks."""
-    reach = reach_for(marked)
+def picture(traces: Sequence[Spec], N: int, reach: float, **layout: Any) -> Figure:
+    """The frame around `traces`, from −reach to reach on each axis."""
     titles = [f"x{k}".translate(style.SUBSCRIPTS) for k in (1, 2, 3)]
-    layout = {"height": 500, "showlegend": True} | layout
-    if N == 3:
-        frame = {
-            "range": [-reach, reach],
-            "showbackground": False,
-            "showspikes": False,
-            "nticks": 5,
-        }
-        scene: Spec = {
-            f"{a}axis": frame | {"title": {"text": t}} for a, t in zip("xyz", titles, strict=True)
-        }
-        scene |= {
-            "aspectmode": "cube",
-            "dragmode": "turntable",
-            "camera": {"eye": {"x": 1.6, "y": -1.15, "z": 0.8}, "center": {"z": -0.15}},
-        }
-        hidden = {"visible": False}
-        return style.figure(traces, hidden, hidden, scene=scene, uirevision="space", **layout)
-    shown = list(traces)
-    if pickable:
-        grid = np.arange(-REACH, REACH + PICK_STEP / 2, PICK_STEP) * round(reach / REACH)
-        clear = {"size": 4, "color": style.CLEAR}
-        targets = dots(list(product(grid, grid)), "pick", clear, showlegend=False, hoverinfo="none")
-        # A selection would otherwise dim every other point.
-        steady = {"unselected": {"marker": {"opacity": 1}}}
-        shown = [targets, *(t | steady if t["type"] == "scatter" else t for t in traces)]
-    square: Spec = {
-        "range": [-reach, reach],
-        "constrain": "domain",
-        "showgrid": False,
-        "fixedrange": True,
+    if N == 2:
+        axes = (style.axis(title, range=[-reach, reach], showgrid=False) for title in titles[:2])
+        return style.steady(style.figure(traces, next(axes), next(axes), **layout))
+    frame = {"range": [-reach, reach], "showbackground": False, "showspikes": False, "nticks": 5}
+    scene: Spec = {
+        f"{name}axis": frame | {"title": {"text": title}}
+        for name, title in zip("xyz", titles, strict=True)
     }
-    axes = style.axis(titles[0], **square), style.axis(titles[1], scaleanchor="x", **square)
-    return style.figure(
-        shown, *axes, dragmode=False, hovermode="closest", hoverdistance=40, **layout
-    )
+    scene |= {
+        "aspectmode": "cube",
+        "dragmode": "turntable",
+        "camera": {"eye": {"x": 1.6, "y": -1.15, "z": 0.8}, "center": {"z": -0.15}},
+    }
+    hidden = {"visible": False}
+    figure = style.figure(traces, hidden, hidden, scene=scene, uirevision="space", **layout)
+    return style.steady(figure, 0, 0, 0, 0)

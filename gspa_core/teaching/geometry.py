@@ -1,20 +1,51 @@
 """Problems in two or three dimensions, small enough to draw."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
 from gspa_core.basics.arrays import Array, Indices, Vector, scatter
-from gspa_core.driver import solve
 from gspa_core.matrix import as_matrix
 from gspa_core.model.projection import project
 from gspa_core.optimality import Certificate, StationaryPoint, certify, stationary_points
-from gspa_core.solvers.base import Solver
+from gspa_core.result import Result, StopReason
 
-REACH = 3.0  # pictures span −REACH…REACH
-MAX_ITER = 300
-SAME_END = 1e-2
+OPTIONS = {"max_iter": 300, "rtol": 1e-6, "record": "full"}  # for `solve`
+SAME_END = 3e-3  # of the picture's reach
+USUAL_REACH, SMALLEST_REACH, MARGIN, OUTLYING = 3.0, 1e-9, 1.15, 4
+NO_END = -1
+_UNFINISHED = {
+    StopReason.ITERATION_LIMIT,
+    StopReason.TIME_LIMIT,
+    StopReason.CANCELLED,
+    StopReason.DIVERGED,
+    StopReason.LINE_SEARCH_FAILED,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    points: Array  # the iterates, one in each row
+    stop_reason: StopReason
+
+    @classmethod
+    def of(cls, result: Result) -> "Path":
+        points = [scatter(step.support, step.values, result.x.size) for step in result.trace.steps]
+        return cls(np.array(points), result.stop_reason)
+
+    @property
+    def has_end(self) -> bool:
+        """False for a run that diverged or was cut off, whose last point means nothing."""
+        return self.stop_reason not in _UNFINISHED
+
+
+def round_up(size: float) -> float:
+    power = 10.0 ** math.floor(math.log10(size))
+    return next(k * power for k in (1, 1.5, 2, 3, 4, 6, 8, 10) if k * power >= size * (1 - 1e-9))
 
 
 @dataclass(frozen=True)
@@ -39,6 +70,18 @@ class TinyProblem:
     @cached_property
     def lipschitz(self) -> float:
         return as_matrix(self.A).lipschitz or 1.0
+
+    @cached_property
+    def reach(self) -> float:
+        """How far a picture must go from the origin to hold the best fit on each support."""
+        fits = (
+            np.linalg.lstsq(self.A[:, each], self.b)[0]
+            for each in combinations(range(self.N), self.s)
+        )
+        sizes = [float(np.abs(fit).max()) for fit in fits]
+        # A column that is nearly zero fits far away, and would leave the rest too small to see.
+        farthest = min(max(sizes), OUTLYING * float(np.median(sizes))) or max(sizes)
+        return round_up(MARGIN * farthest) if farthest > SMALLEST_REACH else USUAL_REACH
 
     def project(self, point: Vector) -> Vector:
         return project(point, self.s, nonnegative=self.nonnegative)
@@ -65,44 +108,43 @@ class TinyProblem:
     def stationary_points(self) -> list[StationaryPoint]:
         return stationary_points(self.A, self.b, self.s, nonnegative=self.nonnegative)
 
-    def path(self, solver: Solver, start: Vector) -> Array:
-        """The iterates from P(start), one in each row."""
-        result = solve(
-            *(self.A, self.b, self.s),
-            solver=solver,
-            nonnegative=self.nonnegative,
-            x0=start,
-            max_iter=MAX_ITER,
-            rtol=1e-6,
-            record="full",
-        )
-        return np.array([scatter(step.support, step.values, self.N) for step in result.trace.steps])
-
 
 @dataclass(frozen=True, eq=False)
 class Basins:
-    """The start (grid[j], grid[i]) ends at ends[labels[i, j]]. The best end comes first."""
+    """The start (grid[j], grid[i]) ends at ends[labels[i, j]]. The best end comes first.
+
+    A start whose run has no end is labelled NO_END.
+    """
 
     grid: Vector
     labels: Indices
     ends: Array
 
 
-def basins(problem: TinyProblem, solver: Solver, height: float = 0.0) -> Basins:
+def basins(
+    problem: TinyProblem, path_from: Callable[[Vector], Path], height: float = 0.0
+) -> Basins:
     """Where each start ends. In three dimensions the starts lie in the plane x₃ = `height`."""
     # Starts are projected first. With s = 1 few projections differ, so the grid can be fine.
-    grid = np.linspace(-REACH, REACH, 60 if problem.s == 1 else 20)
+    grid = np.linspace(-problem.reach, problem.reach, 60 if problem.s == 1 else 20)
     ends: list[Vector] = []
-    label_of: dict[bytes, int] = {}
+
+    def label_of(path: Path) -> int:
+        if not path.has_end:
+            return NO_END
+        for label, seen in enumerate(ends):
+            if np.abs(seen - path.points[-1]).max() < SAME_END * problem.reach:
+                return label
+        ends.append(path.points[-1])
+        return len(ends) - 1
+
+    known: dict[bytes, int] = {}
     labels = np.empty((grid.size, grid.size), dtype=np.intp)
     for i, j in np.ndindex(labels.shape):
         start = problem.project(np.array([grid[j], grid[i], height])[: problem.N])
-        if start.tobytes() not in label_of:
-            end = problem.path(solver, start)[-1]
-            same = (k for k, seen in enumerate(ends) if np.abs(seen - end).max() < SAME_END)
-            label_of[start.tobytes()] = label = next(same, len(ends))
-            if label == len(ends):
-                ends.append(end)
-        labels[i, j] = label_of[start.tobytes()]
-    order = np.argsort(problem.residual_norms(np.array(ends)).round(4), kind="stable")
-    return Basins(grid, np.argsort(order)[labels], np.array(ends)[order])
+        if start.tobytes() not in known:
+            known[start.tobytes()] = label_of(path_from(start))
+        labels[i, j] = known[start.tobytes()]
+    found = np.reshape(ends, (-1, problem.N))
+    order = np.argsort(problem.residual_norms(found).round(4), kind="stable")
+    return Basins(grid, np.append(np.argsort(order), NO_END)[labels], found[order])

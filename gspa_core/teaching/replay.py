@@ -12,15 +12,18 @@ from typing import Any
 import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector, norm, same_support, scatter
+from gspa_core.basics.wording import number
 from gspa_core.model.gradient import Gradient
 from gspa_core.model.preparation import prepare
 from gspa_core.model.problem import Point
 from gspa_core.result import Result
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.gspa import GSPA
+from gspa_core.teaching.theorems import armijo_window
 from gspa_core.trace import Step
 
 MOST_ITERATIONS, EARLY_ITERATIONS = 40, 30
+NEIGHBOURS = 2
 SEARCH_POINTS = 120
 JUMP = "x ← the method's next point"
 
@@ -56,8 +59,16 @@ class Replay:
     """Vectors are those of the problem that was solved, which may have unit columns."""
 
     def __init__(
-        self, A: Any, b: Vector, s: int, nonnegative: bool, solver: Solver, result: Result
+        self,
+        A: Any,
+        b: Vector,
+        s: int,
+        nonnegative: bool,
+        solver: Solver,
+        result: Result,
+        iterations: Indices | None = None,
     ) -> None:
+        """`iterations` are those to take apart. By default they are `worth_replaying`."""
         scaled = solver.needs_unit_columns
         self.prepared = prepare(A, b, s, nonnegative=nonnegative, scale_columns=scaled)
         self.problem, self.solver, self.steps = self.prepared.problem, solver, result.trace.steps
@@ -65,19 +76,15 @@ class Replay:
         if not nonnegative:
             self.listing.pop("clip", None)
         self.sigma = solver.sigma_for(self.problem.A) if isinstance(solver, GSPA) else None
-        self.iterations = [self._iteration(k) for k in _chosen(len(self.steps) - 1)]
+        chosen = worth_replaying(result.iterations) if iterations is None else iterations
+        self.iterations = [self._iteration(k) for k in chosen]
 
     @property
     def searches_a_line(self) -> bool:
         return "step" in self.listing and "refit" not in self.listing
 
     def window(self) -> tuple[float, float] | None:
-        """The steps for which Lemma 4.1 guarantees Armijo's test, unless there are none."""
-        L = self.problem.A.lipschitz
-        if self.sigma is None or 4 * self.sigma * L > 1:
-            return None
-        root = math.sqrt(1 - 4 * self.sigma * L)
-        return (1 - root) / (2 * L), (1 + root) / (2 * L)
+        return None if self.sigma is None else armijo_window(self.sigma, self.problem.A.lipschitz)
 
     def line_search(self, iteration: Iteration) -> LineSearch:
         x, problem = iteration.before, self.problem
@@ -110,15 +117,15 @@ class Replay:
             step.support, self._working(step.support, step.values)[step.support]
         )
 
-    def _iteration(self, number: int) -> Iteration:
-        step, x = self.steps[number], self._point(self.steps[number - 1])
+    def _iteration(self, k: int) -> Iteration:
+        step, x = self.steps[k], self._point(self.steps[k - 1])
         after = self._working(step.support, step.values)
         scenes = [each for each in self._scenes(step, x, after) if each.phase in self.listing]
         return Iteration(step, x, scenes)
 
     def _scenes(self, step: Step, x: Point, after: Vector) -> Iterator[Scene]:
         problem, now = self.problem, self.problem.dense(x)
-        fit = f"‖Ax − b‖ = {step.residual_norm:.3g}"
+        fit = f"‖Ax − b‖ = {number(step.residual_norm)}"
         if step.stage not in (None, "gradient") or (
             step.alpha0 is None and step.merged_support is None
         ):
@@ -133,7 +140,7 @@ class Replay:
             )
             return
         g = problem.A.rmatvec(x.residual)
-        start = f"‖Ax − b‖ = {norm(x.residual):.3g}, ‖g‖ = {norm(g):.3g}"
+        start = f"‖Ax − b‖ = {number(norm(x.residual))}, ‖g‖ = {number(norm(g))}"
         yield Scene("gradient", start, now, "x", x.support)
         if step.merged_support is None or step.merged_values is None:
             yield from self._step_scenes(step, x, now, g)
@@ -141,7 +148,7 @@ class Replay:
             merged, z = step.merged_support, self._working(step.merged_support, step.merged_values)
             added = np.setdiff1d(merged, x.support).size
             yield Scene("merge", f"{added} new, {merged.size} in all", g, "g", merged)
-            left = f"‖Az − b‖ = {norm(problem.b - problem.A.matvec(z)):.3g}"
+            left = f"‖Az − b‖ = {number(norm(problem.b - problem.A.matvec(z)))}"
             yield Scene(
                 "fit", left, z, "z", merged, self._cut(z) if "prune" in self.listing else None
             )
@@ -156,14 +163,17 @@ class Replay:
         assert step.alpha0 is not None
         times_L = step.alpha0 * self.problem.A.lipschitz
         yield moved(
-            "trial", f"α₀ = {step.alpha0:.3g} = {times_L:.3g}/L", now + step.alpha0 * g, "x + α₀g"
+            "trial",
+            f"α₀ = {number(step.alpha0)} = {number(times_L)}/L",
+            now + step.alpha0 * g,
+            "x + α₀g",
         )
         if step.alpha is None:
             yield Scene("test", "no step passed, so the search failed", now, "x", x.support)
             return
         z = now + step.alpha * g
         yield moved("test", _test_numbers(step), z, "x + αg")
-        yield moved("step", f"α = {step.alpha:.3g}", z, "z")
+        yield moved("step", f"α = {number(step.alpha)}", z, "z")
         if self.problem.nonnegative:
             yield moved(
                 "clip", f"{np.count_nonzero(z < 0)} entries become 0", np.maximum(z, 0), "z"
@@ -176,8 +186,14 @@ class Replay:
 
     def _cut_scene(self, phase: str, x: Point, z: Vector) -> Scene:
         kept = self.problem.largest(z, self.problem.s)
-        numbers = f"cut at {self._cut(z):.3g}; {_traffic(x.support, kept)}"
+        numbers = f"cut at {number(self._cut(z))}; {_traffic(x.support, kept)}"
         return Scene(phase, numbers, scatter(kept, z[kept], z.size), "x", kept, self._cut(z))
+
+
+def worth_replaying(count: int, around: int = 1) -> Indices:
+    """The early iterations, a few late ones, and those next to `around`."""
+    near = np.arange(around - NEIGHBOURS, around + NEIGHBOURS + 1).clip(1, count)
+    return np.union1d(_chosen(count), near)
 
 
 def _chosen(count: int, most: int = MOST_ITERATIONS, early: int = EARLY_ITERATIONS) -> Indices:
@@ -191,7 +207,9 @@ def _test_numbers(step: Step) -> str:
         at_first = ", that of P(Aᵀb) at first," if step.iteration == 1 else ""
         return f"Γ{at_first} is kept, so α = α₀"
     last = step.trials[-1]
-    tested = f"r = {last.objective:.4g}" if last.tested == "objective" else f"α = {last.alpha:.3g}"
+    tested = (
+        f"r = {last.objective:.4g}" if last.tested == "objective" else f"α = {number(last.alpha)}"
+    )
     return f"new support; shrunk {step.backtracks}×, until {tested} ≤ {last.threshold:.4g}"
 
 

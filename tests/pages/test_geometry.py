@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+from gspa_core import solve
+from gspa_core.solvers import SOLVERS
+from pages.ui.geometry.settings import VIEWS
+from tests.pages.driving import link, open_page, parts, rerun, scene, text, trace
+
+A = np.array([[1, 0.8], [-0.1, 0.9]])
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"solvers": ",".join(SOLVERS), "constraint": 1},
+        {"N": 3, "s": 2, "M": 1, "solver": "sp"},
+        {"N": 3, "M": 3, "A": "0,0,0,0,0,0,0,0,1e-300", "b": "0,0,0", "point": "0,0,0"},
+        {"A": "0,0,0,0,0,0,0,0,0"},
+        {"M": 1, "A": "1e-6,0,0,0,0,0,0,0,0", "b": "100,0,0"},
+    ],
+)
+def test_every_view_draws_any_problem(view, query):
+    kinds = [
+        each["kind"] for each in parts(scene(open_page("geometry", view=view, **query))).values()
+    ]
+    assert kinds.count("chart") == (4 if view == "cones" else 1)
+
+
+def test_the_picture_fits_the_problem_and_draws_the_real_path():
+    drawn = parts(scene(open_page("geometry", b="22,13,0", point="-20,10,0")))["paths"]
+    x = solve(A, [22, 13], 1, solver="gspa", x0=[-20, 10]).x
+    path = trace(drawn, "GSPA")
+    assert (path["x"][-1], path["y"][-1]) == pytest.approx(x, rel=1e-3)
+    assert 1 < drawn["figure"]["layout"]["yaxis"]["range"][1] / x.max() < 2.5
+    rings = trace(drawn, "equal ‖Ax − b‖")
+    first = np.array([rings["x"], rings["y"]], float)[:, :100]
+    heights = np.linalg.norm(A @ first - [[22], [13]], axis=0)
+    np.testing.assert_allclose(heights, heights[0], rtol=1e-4)
+
+
+@pytest.mark.parametrize(("alpha", "outcome"), [(3, "diverged"), (1e-3, "cut off")])
+def test_a_run_without_an_end_is_given_none(alpha, outcome):
+    said = text(open_page("geometry", solvers="iht", iht_alpha=alpha))
+    assert (outcome in said, "ends at" in said) == (True, False)
+    page = open_page("geometry", view="starts", solver="iht", iht_alpha=alpha)
+    assert np.isnan(np.array(parts(scene(page))["starts"]["figure"]["data"][0]["z"], float)).all()
+    assert "Blank starts, 100% of all" in text(page)
+
+
+def test_a_longer_step_drops_the_poor_minimiser_and_in_space_the_best_one_too():
+    def symbols(**query):
+        (drawn,) = (
+            p
+            for p in scene(open_page("geometry", view="stationary", **query))["parts"]
+            if p["kind"] == "chart"
+        )
+        return {t.get("name"): t.get("marker", {}).get("symbol") for t in drawn["figure"]["data"]}
+
+    assert symbols(alpha=1).keys() - symbols(alpha=5).keys() == {"local minimiser"}
+    assert symbols(alpha=50, N=3)["global minimiser, dropped out"] == "diamond-open"
+
+
+@pytest.mark.parametrize(("point", "passed"), [("2.05,0,0", 4), ("2.1,0,0", 0), ("0.1,0,0", 0)])
+def test_a_typed_point_gets_its_own_verdict(point, passed):
+    said = text(open_page("geometry", view="stationary", alpha=5, point=point))
+    assert f"At x = ({point.split(',')[0]}, 0)" in said
+    assert said.count("✓ yes") == passed
+
+
+def test_a_cleared_box_keeps_its_value():
+    page = open_page("geometry", b="3,1,0")
+    rerun(page.get_by_key("geometry:b:0").set_value(None))
+    assert (link(page)["b"], page.get_by_key("geometry:b:0").value) == ("3,1,0", 3)
