@@ -1,60 +1,56 @@
-"""Recover spikes, tones, a heartbeat, a photograph and a spectrum."""
+"""Recover a photograph, an MRI scan, tones, a heartbeat, spikes and a spectrum."""
 
 import streamlit as st
 
-from gspa_core.simulation.random_problems import MAX_SEED
-from pages.ui.hosting.compute import compute
-from pages.ui.kit import display, fields
+from gspa_core.teaching.demos import mri
 from pages.ui.kit.controls import Controls
-from pages.ui.kit.text import plain
-from pages.ui.kit.work import working
-from pages.ui.live.player import Stop, player
-from pages.ui.signals import examples as signal_examples
-from pages.ui.signals.examples import EXAMPLES
-from pages.ui.signals.views import MAX_ITER, RTOL, recover
+from pages.ui.kit.uploads import uploader
+from pages.ui.live.stage import desk, staged
+from pages.ui.signals.examples import AUTO, EXAMPLES, on_choosing, with_opening
+from pages.ui.signals.scene import SIGNALS, outcomes
 from pages.ui.solving import comparison_views, scenario_controls
-from pages.ui.solving.scenario_links import parameter_fields, solvers_field
+from pages.ui.solving.recovery import MAX_ITER
 
-FIELDS = (
-    parameter_fields()
-    | signal_examples.FIELDS
-    | {
-        "example": fields.choice("photo", EXAMPLES),
-        "solvers": solvers_field(("gspa", "gspa+", "iht")),
-        "seed": fields.integer(0, 0, MAX_SEED),
-    }
+SIGNS_HELP = (
+    "A plain DCT keeps most of a smooth signal in a few entries, which a random pick misses."
 )
 
-controls = Controls("signals", FIELDS)
-example = EXAMPLES[controls["example"]]
-with st.sidebar:
-    make, arguments = example.recipe(controls)
-    scenario_controls.seed_controls(controls)
+controls = Controls("signals", SIGNALS.fields(), with_opening)
+example, places, upload = EXAMPLES[controls["example"]], desk(), None
+with places.actions:
+    if "pattern" in example.choices:
+        controls.radio("pattern", "Frequencies sampled", mri.PATTERNS)
+    if "samples" in example.choices:
+        controls.segments("sampling", "Sampling", {"random": "Random", "regular": "Regular"})
+        controls.segments("samples", "Samples", {k: str(k) for k in (16, 32, 64, 128)})
+    if "side" in example.choices:
+        sides = {k: str(k) for k in (64, 128, 256)}
+        controls.segments("side", "Pixels along a side", sides, resets=lambda _: {"image_s": AUTO})
+        with st.popover("Your own image", width="stretch"):
+            upload = uploader("image-file", "It is cut to a square and turned grey")
     scenario_controls.solver_picker(controls)
-    scenario_controls.parameter_controls(controls, controls["solvers"])
-st.title("Signals and images", anchor=False)
-controls.publish()
-labels = {name: each.label for name, each in EXAMPLES.items()}
-controls.segments("example", "Example", labels, label_visibility="collapsed")
+    with st.container(horizontal=True, wrap=False):
+        scenario_controls.new_problem_button(controls)
+        with st.popover("More", width="stretch"):
+            controls.number("seed", "Seed")
+            if "signs" in example.choices:
+                controls.toggle("signs", "Random signs first", help=SIGNS_HELP)
+            scenario_controls.parameter_controls(controls, controls["solvers"])
 
-solvers = scenario_controls.configured_solvers(controls, controls["solvers"])
-
-
-try:
-    with working((make, *arguments, *solvers)) as work:
-        charts, iterations, results, refusals = compute(
-            work, recover, tuple(solvers), make, *arguments
-        )
-except ValueError as error:
-    st.error(plain(error))
-    st.stop()
-moving = [key for key in charts if key.startswith("answer")]
-stops = [Stop(f"Iteration {k}", [frame] * len(moving)) for frame, k in enumerate(iterations)]
-player(moving, stops, start=len(stops) - 1, milliseconds=400)
-display.show_grid(charts, None, columns=3, tools="hover")
-st.caption(example.story)
-comparison_views.scoreboard(results)
-comparison_views.remarks({}, refusals, False)  # the iteration limit is expected here
-if example.nonnegative:
-    comparison_views.extension_remark(results)
-st.caption(f"Solvers stop here after {MAX_ITER} iterations, or when ‖Δx‖ ≤ {RTOL:g}·‖x‖.")
+with places.main:
+    labels = {name: each.label for name, each in EXAMPLES.items()}
+    controls.segments("example", "Example", labels, on_choosing, label_visibility="collapsed")
+    controls.publish()
+    what = str(controls.link | {"focus": ""}), upload
+    with staged(SIGNALS, controls, what, {"upload": upload}) as (work, _):
+        demo, results, refusals = outcomes(work, {**controls.values, "upload": upload})
+with places.below:
+    comparison_views.scoreboard(results)
+    comparison_views.remarks({}, refusals, False)  # the iteration limit is expected here
+    if example.nonnegative:
+        comparison_views.extension_remark(results)
+    st.caption(
+        f"Solvers look for s = {demo.s:,} coefficients, and stop after {MAX_ITER} iterations or "
+        f"when ‖Δx‖ ≤ {demo.rtol:g}·‖x‖. Exact means an error below 0.1%. The photograph and the "
+        "ECG come from PyWavelets' data."
+    )

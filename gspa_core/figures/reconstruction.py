@@ -1,121 +1,127 @@
-"""A signal or an image: the original, its measurements, and reconstructions over iterations."""
+"""A signal or an image: its measurements, its coefficients, and pictures of its recovery."""
 
 import base64
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from PIL import Image
 
-from gspa_core.basics.arrays import Array, scatter
+from gspa_core.basics.arrays import Array, Vector
 from gspa_core.figures import style
 from gspa_core.figures.signal import stems
 from gspa_core.figures.style import Figure, Spec
-from gspa_core.result import Result
-from gspa_core.teaching.demos.signals import Demo
+from gspa_core.teaching.demos.demo import Demo
 
-HEIGHT = 220
-MOST_FRAMES = 16
-
-
-def frame_iterations(last: int) -> list[int]:
-    """Dense at first, where most changes."""
-    return sorted(
-        {
-            0,
-            last,
-            *np.geomspace(1, max(last, 1), MOST_FRAMES - 1).astype(int).clip(0, last).tolist(),
-        }
-    )
+MOST_COEFFICIENTS = 250
+COEFFICIENT_DECADES = 4
 
 
-def original_figure(demo: Demo) -> Figure:
-    return style.figure(
-        _traces(demo, demo.original, style.NEUTRAL, False),
-        *_axes(demo),
-        title="Original",
-        height=HEIGHT,
-    )
+def image_address(levels: Array) -> str:
+    """Grey levels from 0 to 1, as a PNG in a data: address."""
+    file = io.BytesIO()
+    image = Image.fromarray((255 * levels.clip(0, 1)).round().astype(np.uint8))
+    image.save(file, "PNG", compress_level=3)
+    return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
+
+
+def as_tiles(b: Vector) -> Array:
+    """Measurements as grey levels in a square, one pixel each, with mid-grey for zero."""
+    side = math.isqrt(b.size - 1) + 1
+    levels = np.full(side * side, 0.5)
+    levels[: b.size] += b / (6 * float(np.median(np.abs(b))) or 1.0)
+    return levels.reshape(side, side)
 
 
 def measurements_figure(demo: Demo) -> Figure:
-    b, title = demo.b, f"{demo.b.size:,} measurements"
-    if demo.original.ndim == 2:
-        side = demo.original.shape[1]
-        levels = np.full(math.ceil(b.size / side) * side, 0.5)
-        levels[: b.size] += b / (6 * float(np.median(np.abs(b))) or 1.0)
-        return style.figure(
-            [_image(levels.reshape(-1, side))], *_axes(demo), title=title, height=HEIGHT
-        )
+    b = demo.b
     at = np.arange(b.size) if demo.measured_at is None else demo.measured_at
     marker = {"color": style.TRUE, "size": 6 if b.size < 100 else 3}
-    traces = [style.dots(at, b, None, marker)]
+    traces = [style.dots(at, style.short(b), None, marker)]
     if demo.as_stems:
-        traces = [style.line(at, b, None, {"color": style.TRUE, "width": 2})]
+        traces = [style.line(at, style.short(b), None, {"color": style.TRUE, "width": 2})]
     elif demo.measured_at is not None:
-        traces.insert(0, style.line(None, demo.original, None, {"color": style.FAINT, "width": 1}))
+        traces.insert(0, _curve(demo.original, None, style.FAINT, 1))
     x_title = demo.measurement_axis if demo.measured_at is None else demo.axis
-    return style.figure(traces, style.axis(x_title), style.axis("b"), title=title, height=HEIGHT)
+    title = f"The {b.size:,} measurements b"
+    return style.steady(style.figure(traces, style.axis(x_title), style.axis(""), title=title), 40)
 
 
-def least_squares_figure(demo: Demo, x: Array) -> Figure:
-    picture = demo.picture(x)
-    title = f"Least squares: {demo.describe_error(picture)}"
-    return style.figure(
-        _traces(demo, picture, style.NEUTRAL), *_axes(demo), title=title, height=HEIGHT
-    )
-
-
-def reconstruction_figure(demo: Demo, result: Result, iterations: Sequence[int]) -> Figure:
-    """A frame for each of `iterations`. A run that has stopped stays at its answer."""
-    frames: list[Spec] = []
-    for k in iterations:
-        if frames and k > result.iterations and iterations[len(frames) - 1] >= result.iterations:
-            frames.append(frames[-1])
-            continue
-        step = result.trace.steps[min(k, result.iterations)]
-        picture = demo.picture(scatter(step.support, step.values, result.x.size))
-        title = {"text": f"<b>{style.label(result.solver)}: {demo.describe_error(picture)}</b>"}
-        frames.append(
-            {
-                "data": _traces(demo, picture, style.colour(result.solver)),
-                "layout": {"title": title},
+def signal_frames(
+    demo: Demo, pictures: Sequence[Vector], titles: Sequence[str], colour: str
+) -> Figure:
+    """Each picture over the original."""
+    frames = []
+    for picture, title in zip(pictures, titles, strict=True):
+        held = np.flatnonzero(picture)
+        drawn = _curve(picture, "estimate", colour, 1.8)
+        if demo.as_stems:
+            drawn = stems(held, picture[held], colour, 3 if held.size < 50 else 1) | {
+                "name": "estimate",
+                "showlegend": True,
             }
+        frames.append({"data": [drawn], "layout": {"title": {"text": title}}})
+    original = _curve(demo.original, "original", style.translucent(style.NEUTRAL, 0.35), 6)
+    if demo.as_stems:
+        true = np.flatnonzero(demo.original)
+        original = style.dots(true, demo.original[true], "original", style.ring(style.NEUTRAL, 11))
+    x_axis = style.axis(demo.axis, range=[-3, demo.original.size + 2], showgrid=False)
+    y_axis = style.axis("", range=style.padded(demo.original, 0.15))
+    return style.steady(style.animated(frames, x_axis, y_axis, [original]), 40)
+
+
+def coefficients_figure(demo: Demo, answers: Sequence[Vector], colour: str) -> Figure:
+    """The original's coefficients from the largest down, and what each answer holds there."""
+    order = np.argsort(-np.abs(demo.coefficients), kind="stable")
+    ranks = np.unique(np.geomspace(1, order.size, MOST_COEFFICIENTS).round().astype(np.intp))
+    sizes = np.abs(demo.coefficients[order[ranks - 1]])
+    top = math.log10(sizes[0] or 1.0) + 0.3
+    floor = 10 ** (top - 2 * COEFFICIENT_DECADES)  # below the axis, for a zero
+
+    def shown(values: Vector) -> Vector:
+        return np.asarray(style.short(np.maximum(np.abs(values), floor)))
+
+    marker = {"color": colour, "size": 5}
+    frames = [
+        {"data": [style.dots(ranks, shown(x[order[ranks - 1]]), "estimate", marker)]}
+        for x in answers
+    ]
+    true = style.line(ranks, shown(sizes), "original", {"color": style.NEUTRAL, "shape": "hvh"})
+    x_axis = style.decades("rank", -0.1, math.log10(order.size))
+    y_axis = style.decades("", top - COEFFICIENT_DECADES, top, 4)
+    title = "Sizes of the coefficients x, largest first"
+    return style.steady(style.animated(frames, x_axis, y_axis, [true], title=title), 44)
+
+
+def limits_figure(
+    shares: Sequence[float],
+    limits: Mapping[bool, Sequence[float]],
+    here: tuple[float, float],
+    nonnegative: bool,
+    exact: bool,
+) -> Figure:
+    """Where a problem lies against GSPA's limits. The limit in force is shaded."""
+    traces = []
+    for constrained, rhos in limits.items():
+        in_force = constrained == nonnegative
+        look = {
+            "color": style.TRUE if in_force else style.NEUTRAL,
+            "dash": "solid" if in_force else "dot",
+        }
+        fill = (
+            {"fill": "tozeroy", "fillcolor": style.translucent(style.TRUE, 0.2)} if in_force else {}
         )
-    return style.animated(frames, *_axes(demo), start=len(frames) - 1, height=HEIGHT)
+        name = f"recovered {'with' if constrained else 'without'} x ≥ 0"
+        traces.append(style.line(shares, rhos, name, look, **fill))
+    top = 1.15 * max(map(max, limits.values()))
+    dot = {"color": style.TRUE if exact else style.FALSE, "size": 14}
+    traces.append(style.dots([here[0]], [min(here[1], top)], "this drawing", dot, cliponaxis=False))
+    x_axis = style.axis("measurements a pixel, M/N", range=[shares[0], shares[-1]])
+    y_axis = style.axis("ink s/M", range=[0, top], nticks=4)
+    return style.steady(style.figure(traces, x_axis, y_axis))
 
 
-def _traces(demo: Demo, picture: Array, colour: str, over_original: bool = True) -> list[Spec]:
-    if picture.ndim == 2:
-        return [_image(picture)]
-    if not demo.as_stems:
-        under = style.line(
-            None, demo.original.astype(np.float32), None, {"color": style.FAINT, "width": 4}
-        )
-        return [under] * over_original + [
-            style.line(None, style.rounded(picture), None, {"color": colour, "width": 1.4})
-        ]
-    true, held = np.flatnonzero(demo.original), np.flatnonzero(picture)
-    rings = style.dots(true.tolist(), demo.original[true].tolist(), None, style.ring(style.NEUTRAL))
-    return [rings, stems(held, picture[held], colour, 2.5 if held.size < 50 else 1)]
-
-
-def _axes(demo: Demo) -> tuple[Spec, Spec]:
-    if demo.original.ndim == 2:
-        bare: Spec = {"visible": False, "constrain": "domain"}
-        side = len(demo.original)
-        return style.axis("", **bare), style.axis("", range=[side - 0.5, -0.5], **bare)
-    low, high = float(demo.original.min()), float(demo.original.max())
-    pad = 0.2 * (high - low)
-    x_axis = style.axis(demo.axis, range=[-3, demo.original.size + 2])
-    return x_axis, style.axis("value", range=[low - pad, high + pad])
-
-
-def _image(levels: Array) -> Spec:
-    file = io.BytesIO()
-    Image.fromarray((255 * levels.clip(0, 1)).round().astype(np.uint8)).save(
-        file, "PNG", compress_level=3
-    )
-    source = f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
-    return {"type": "image", "source": source, "hoverinfo": "skip"}
+def _curve(values: Vector, name: str | None, colour: str, width: float) -> Spec:
+    look = {"color": colour, "width": width}
+    return style.line(np.arange(values.size), style.short(values), name, look)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from gspa_core import solve
-from gspa_core.teaching.demos import signals, wavelets
+from gspa_core import project, solve
+from gspa_core.teaching.demos import drawing, mri, recordings, signals, wavelets
 from tests.helpers import saved
 
 
@@ -12,7 +12,7 @@ def recovered(demo, solver="gspa+"):
     return demo.picture(solve(demo.A, demo.b, demo.s, solver=solver, **options).x)
 
 
-@pytest.mark.parametrize("original", [wavelets.electrocardiogram(), wavelets.photograph(64)])
+@pytest.mark.parametrize("original", [recordings.electrocardiogram(), recordings.photograph(64)])
 def test_the_wavelet_operator_has_the_right_transpose_and_orthonormal_rows(original):
     demo = wavelets.compressed(original, 0.25, 50, True, 0)
     rng = np.random.default_rng(0)
@@ -23,7 +23,7 @@ def test_the_wavelet_operator_has_the_right_transpose_and_orthonormal_rows(origi
 
 def test_the_photograph_needs_random_signs_and_a_modest_s():
     def decibels(s, signs):
-        demo = wavelets.compressed(wavelets.photograph(128), 0.25, s, signs, 0)
+        demo = wavelets.compressed(recordings.photograph(128), 0.25, s, signs, 0)
         return [
             demo.decibels(each)
             for each in (recovered(demo, "iht"), demo.picture(demo.least_squares()))
@@ -60,12 +60,41 @@ def test_any_image_becomes_a_grey_square(mode, kind):
         if mode == "I;16"
         else Image.fromarray(halves).convert(mode)
     )
-    levels = wavelets.image_from(saved(image.save, kind), 8)
+    levels = recordings.image_from(saved(image.save, kind), 8)
     np.testing.assert_allclose(levels, [[0] * 4 + [1] * 4] * 8, atol=0.03)
 
 
 def test_bad_images_are_refused():
     with pytest.raises(ValueError, match="not a whole image"):
-        wavelets.image_from(b"%!PS-Adobe", 8)
-    with pytest.raises(ValueError, match="more than 50,000,000 pixels"):
-        wavelets.image_from(saved(Image.new("1", (8000, 8000)).save, "PNG"), 8)
+        recordings.image_from(b"%!PS-Adobe", 8)
+    with pytest.raises(ValueError, match="more than 60,000,000 pixels"):
+        recordings.image_from(saved(Image.new("1", (8000, 8000)).save, "PNG"), 8)
+
+
+def test_a_phone_photograph_of_50_megapixels_is_accepted():
+    photograph = saved(Image.new("L", (8192, 6144), 102).save, "JPEG")
+    np.testing.assert_allclose(recordings.image_from(photograph, 8), 0.4, atol=0.01)
+
+
+@pytest.mark.parametrize("shade", [0, 255])
+def test_art_on_transparency_gets_a_ground_that_shows_it(shade):
+    art = Image.new("RGBA", (8, 8), (shade, shade, shade, 0))
+    art.paste((shade, shade, shade, 255), (0, 0, 4, 8))
+    row = recordings.image_from(saved(art.save, "PNG"), 8)[0]
+    assert list(row) == [shade / 255] * 4 + [1 - shade / 255] * 4
+
+
+@pytest.mark.parametrize(
+    "demo", [mri.scan("weighted", 0.2, 0), drawing.measured(drawing.boat(), 500, False)]
+)
+def test_the_demos_operators_have_the_right_transpose_and_a_sparse_answer(demo):
+    rng = np.random.default_rng(0)
+    x, y = rng.standard_normal(demo.original.size), rng.standard_normal(demo.b.size)
+    assert demo.A.matvec(x) @ y == pytest.approx(x @ demo.A.rmatvec(y))
+    np.testing.assert_allclose(demo.A.matvec(project(demo.coefficients, demo.s)), demo.b, atol=1e-9)
+
+
+@pytest.mark.parametrize("share", [0, 0.001, 0.5, 1])
+def test_a_drawing_comes_back_from_its_link(share):
+    ink = np.random.default_rng(0).random((64, 64)) < share
+    assert (drawing.read(drawing.spell(ink)) == ink).all()

@@ -1,59 +1,12 @@
 """Sparse recovery of things that can be seen: spikes, tones and a spectrum."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 
-from gspa_core.basics.arrays import Array, Vector, norm, scatter
-from gspa_core.matrix import as_matrix
+from gspa_core.basics.arrays import scatter
+from gspa_core.teaching.demos.demo import Demo, stream
 
 LENGTH = 256
 LIBRARY_SIZE, CHANNELS = 200, 100
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Demo:
-    """A problem whose x stands for a signal or an image."""
-
-    A: Any
-    b: Vector
-    s: int
-    original: Array
-    picture: Callable[[Vector], Array] = np.asarray  # of any x, in the shape of `original`
-    nonnegative: bool = False
-    measured_at: Vector | None = None  # where each entry of b lies on the signal's axis
-    axis: str = "sample"
-    measurement_axis: str = "measurement"
-    as_stems: bool = False
-
-    def least_squares(self) -> Vector:
-        """The shortest x among those that fit best, with no regard for sparsity."""
-        return as_matrix(self.A).fit(np.arange(self.A.shape[1]), self.b)
-
-    def describe_error(self, picture: Array) -> str:
-        if picture.ndim == 2:
-            return f"{self.decibels(picture):.1f} dB"
-        error = self.relative_error(picture)
-        return (
-            f"error {100 * error:.{1 if error < 0.1 else 0}f}%"
-            if error < 100
-            else "error off the scale"
-        )
-
-    def relative_error(self, picture: Array) -> float:
-        return norm((picture - self.original).ravel()) / (norm(self.original.ravel()) or 1.0)
-
-    def decibels(self, picture: Array) -> float:
-        """The peak signal-to-noise ratio, for grey levels from 0 to 1."""
-        return -10 * math.log10(max(float(np.mean((picture - self.original) ** 2)), 1e-30))
-
-
-def stream(seed: int) -> np.random.RandomState:
-    """Links name these examples, and NumPy promises never to change RandomState's draws."""
-    return np.random.RandomState(np.random.PCG64(seed))
 
 
 def blurred_spikes(width: float, count: int, noise_std: float, seed: int) -> Demo:
@@ -66,6 +19,7 @@ def blurred_spikes(width: float, count: int, noise_std: float, seed: int) -> Dem
         b=b,
         s=count,
         original=x,
+        coefficients=x,
         nonnegative=True,
         measured_at=grid,
         as_stems=True,
@@ -93,6 +47,7 @@ def tones(count: int, samples: int, regular: bool, seed: int) -> Demo:
         b=A @ x,
         s=2 * count,
         original=basis @ x,
+        coefficients=x,
         picture=basis.dot,
         measured_at=times.astype(np.float64),
         axis="time",
@@ -115,6 +70,7 @@ def mixed_spectrum(width: float, count: int, noise_std: float, seed: int) -> Dem
         b=b,
         s=count,
         original=x,
+        coefficients=x,
         nonnegative=True,
         as_stems=True,
         axis="material",

@@ -1,79 +1,78 @@
-"""Real signals and images, nearly sparse in a wavelet basis and measured without a matrix."""
+"""Signals and images that are nearly sparse in a wavelet basis, measured without a matrix."""
 
-import io
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pywt
-from PIL import Image, ImageOps
 from scipy.fft import dctn, idctn
 from scipy.sparse.linalg import LinearOperator
 
 from gspa_core.basics.arrays import Array, Vector, scatter
-from gspa_core.teaching.demos.signals import Demo, stream
+from gspa_core.teaching.demos.demo import Demo, stream
 
-WAVELET = {"wavelet": "db4", "mode": "periodization"}  # which makes the transform orthogonal
-IMAGE_FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF")
-MOST_PIXELS = 50_000_000
+MODE = "periodization"  # which makes the transform orthogonal
+MEASUREMENTS_A_COEFFICIENT = 5.2  # for a photograph; more coefficients than that fit noise
+
+
+class Wavelets:
+    """An orthogonal wavelet basis for signals or images of one shape."""
+
+    def __init__(self, shape: tuple[int, ...], name: str = "db4") -> None:
+        self._name, self._flat = name, len(shape) == 1
+        _, *self._places = pywt.ravel_coeffs(self._split(np.zeros(shape)))
+
+    def coefficients(self, signal: Array) -> Vector:
+        return np.asarray(pywt.ravel_coeffs(self._split(signal))[0])
+
+    def picture(self, x: Vector) -> Array:
+        kind, join = ("wavedec", pywt.waverec) if self._flat else ("wavedec2", pywt.waverec2)
+        return np.asarray(join(pywt.unravel_coeffs(x, *self._places, kind), self._name, MODE))
+
+    def _split(self, signal: Array) -> Any:
+        return (pywt.wavedec if self._flat else pywt.wavedec2)(signal, self._name, MODE)
+
+
+class RandomDCT:
+    """M entries of the DCT, chosen at random, of a signal times random signs or of itself."""
+
+    def __init__(self, shape: tuple[int, ...], M: int, random_signs: bool, seed: int) -> None:
+        rng = stream(seed)
+        self._kept = np.sort(rng.permutation(int(np.prod(shape)))[:M])
+        self._signs = rng.choice([-1.0, 1.0], shape) if random_signs else np.ones(shape)
+
+    def measure(self, signal: Array) -> Vector:
+        return np.asarray(dctn(self._signs * signal, norm="ortho").ravel()[self._kept])
+
+    def transposed(self, measurements: Vector) -> Array:
+        spectrum = scatter(self._kept, measurements, self._signs.size).reshape(self._signs.shape)
+        return np.asarray(self._signs * idctn(spectrum, norm="ortho"))
+
+
+def in_basis(
+    original: Array,
+    basis: Wavelets,
+    measure: Callable[[Array], Vector],
+    transposed: Callable[[Vector], Array],
+    s: int,
+    **more: Any,
+) -> Demo:
+    b = measure(original)
+    A = LinearOperator(
+        (b.size, original.size),
+        lambda x: measure(basis.picture(x)),
+        lambda y: basis.coefficients(transposed(y)),
+        dtype=np.float64,
+    )
+    x, s = basis.coefficients(original), min(s, original.size)
+    return Demo(A=A, b=b, s=s, original=original, picture=basis.picture, coefficients=x, **more)
 
 
 def compressed(original: Array, share: float, s: int, random_signs: bool, seed: int) -> Demo:
-    """Keep a random `share` of the DCT, of the signal itself or of it times random signs."""
-    rng, N = stream(seed), original.size
-    kept = np.sort(rng.permutation(N)[: max(1, round(share * N))])
-    signs = rng.choice([-1.0, 1.0], original.shape) if random_signs else np.ones(original.shape)
-    split, join, kind = (
-        (pywt.wavedec, pywt.waverec, "wavedec")
-        if original.ndim == 1
-        else (pywt.wavedec2, pywt.waverec2, "wavedec2")
-    )
-    _, slices, shapes = pywt.ravel_coeffs(split(original, **WAVELET))
-
-    def picture(x: Vector) -> Array:
-        return np.asarray(join(pywt.unravel_coeffs(x, slices, shapes, kind), **WAVELET))
-
-    def measure(signal: Array) -> Vector:
-        return np.asarray(dctn(signs * signal, norm="ortho").ravel()[kept])
-
-    def transposed(measurements: Vector) -> Vector:
-        signal = signs * idctn(scatter(kept, measurements, N).reshape(original.shape), norm="ortho")
-        return np.asarray(pywt.ravel_coeffs(split(signal, **WAVELET))[0])
-
-    A = LinearOperator((kept.size, N), lambda x: measure(picture(x)), transposed, dtype=np.float64)
-    return Demo(A=A, b=measure(original), s=min(s, N), original=original, picture=picture)
+    """Keep a random `share` of the DCT, and look for s coefficients in db4 wavelets."""
+    sensing = RandomDCT(original.shape, max(1, round(share * original.size)), random_signs, seed)
+    return in_basis(original, Wavelets(original.shape), sensing.measure, sensing.transposed, s)
 
 
-def electrocardiogram() -> Vector:
-    signal = np.asarray(pywt.data.ecg(), dtype=np.float64)
-    return signal - float(signal.mean())
-
-
-def photograph(side: int) -> Array:
-    return _grey_square(Image.fromarray(pywt.data.camera()), side)
-
-
-def image_from(content: bytes, side: int) -> Array:
-    """The middle square of an image file, in grey levels from 0 to 1."""
-    try:
-        image = Image.open(io.BytesIO(content), formats=IMAGE_FORMATS)
-        if image.width * image.height > MOST_PIXELS:
-            raise Image.DecompressionBombError
-        image.draft("L", (4 * side, 4 * side))
-        return _grey_square(ImageOps.exif_transpose(image), side)
-    except Image.DecompressionBombError:
-        raise ValueError(f"The image has more than {MOST_PIXELS:,} pixels.") from None
-    except Exception as error:  # decoders raise many kinds
-        raise ValueError(
-            f"This is not a whole image in one of {', '.join(IMAGE_FORMATS)}."
-        ) from error
-
-
-def _grey_square(image: Image.Image, side: int) -> Array:
-    is_deep = image.mode.startswith(("I", "F"))  # more than 8 bits, with no fixed white
-    if image.has_transparency_data and not is_deep:
-        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
-    grey = image.convert("F") if is_deep else image.convert("L").convert("F")
-    levels = np.asarray(ImageOps.fit(grey, (side, side), Image.Resampling.BOX), dtype=np.float64)
-    levels = np.nan_to_num(levels, posinf=0, neginf=0)
-    if is_deep:
-        return np.asarray((levels - levels.min()) / (np.ptp(levels) or 1.0))
-    return levels / 255
+def suitable_s(side: int, share: float) -> int:
+    return max(10, int(float(f"{share * side * side / MEASUREMENTS_A_COEFFICIENT:.2g}")))

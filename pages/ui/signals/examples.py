@@ -1,133 +1,198 @@
-"""The examples of the signals page: each one's controls, and the problem that they describe."""
+"""The examples of the signals page: each one's settings, and the problem that they describe."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
+from urllib.parse import parse_qsl
 
-import streamlit as st
-
-from gspa_core.teaching.demos import signals, wavelets
-from gspa_core.teaching.demos.signals import Demo
+from gspa_core.basics.arrays import Array
+from gspa_core.simulation.random_problems import MAX_SEED
+from gspa_core.solvers import SOLVERS
+from gspa_core.teaching.demos import mri, recordings, signals, sound, wavelets
+from gspa_core.teaching.demos.demo import Demo
+from pages.ui.hosting.compute import Work, compute
 from pages.ui.kit import fields
-from pages.ui.kit.controls import Controls
-from pages.ui.kit.uploads import Upload, uploader
+from pages.ui.kit.fields import Field
+from pages.ui.kit.uploads import Upload
+from pages.ui.live.scene import Values
+from pages.ui.live.sliders import Slider, slider, steps
+from pages.ui.solving.scenario_links import parameter_fields, solvers_field
 
-# A function and its arguments, which together name a problem in the caches.
+# A function of a Work and these arguments, which together name a problem in the caches.
 Recipe: TypeAlias = tuple[Callable[..., Demo], tuple[Any, ...]]
 
-NOISES = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1)
-FIELDS = {
-    "blur": fields.real(2.0, 0.5, 8.0),
-    "spikes": fields.integer(8, 1, 40),
-    "noise": fields.real(0.01, 0.0, 1.0),
-    "tones": fields.integer(3, 1, 10),
-    "samples": fields.choice(32, (16, 32, 64, 128)),
-    "sampling": fields.choice("random", ("random", "regular")),
-    "percent": fields.integer(25, 5, 100),
-    "signs": fields.flag(True),
-    "ecg_s": fields.integer(50, 5, 300),
-    "image_s": fields.integer(400, 10, 8000),
-    "side": fields.choice(128, (64, 128, 256)),
-    "peak_width": fields.real(4.0, 1.0, 12.0),
-    "materials": fields.integer(4, 1, 15),
+AUTO = "auto"
+NOISES = (0.0, 0.001, 0.002, 0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1)
+COEFFICIENTS = fields.integer(400, 10, 16_000)
+SLIDERS: dict[str, tuple[str, Iterable[float]]] = {
+    "blur": ("Blur width", steps(0.5, 8, 0.25)),
+    "spikes": ("Spikes", range(1, 41)),
+    "noise": ("Noise", NOISES),
+    "tones": ("Tones", range(1, 11)),
+    "percent": ("Measured, % of N", range(5, 101, 5)),
+    "share": ("Samples taken, %", range(2, 61)),
+    "ecg_s": ("Coefficients s", range(5, 301, 5)),
+    "image_s": ("Coefficients s", (50, 100, 200, 400, 800, 1600, 2400, 3200, 5000, 6400, 8000)),
+    "peak_width": ("Peak width", steps(1, 12, 0.5)),
+    "materials": ("Materials mixed", range(1, 16)),
 }
 
 
 @dataclass(frozen=True)
 class Example:
     label: str
+    title: str
     story: str
-    recipe: Callable[[Controls], Recipe]  # draws the example's controls too
+    recipe: Callable[[Values], Recipe]
+    sliders: tuple[str, ...]
+    choices: tuple[str, ...] = ()
+    opening: str = ""  # as a link; what it adds to the defaults when it is chosen
     nonnegative: bool = False
 
 
-def _spikes(controls: Controls) -> Recipe:
-    controls.slider("blur", "Blur width", step=0.5)
-    controls.slider("spikes", "Spikes")
-    controls.ladder("noise", "Noise standard deviation", NOISES)
-    return signals.blurred_spikes, tuple(controls[k] for k in ("blur", "spikes", "noise", "seed"))
+def signal_fields() -> dict[str, Field]:
+    def coefficients(text: str) -> Any:
+        return AUTO if text == AUTO else COEFFICIENTS.parse(text)
+
+    return parameter_fields() | {
+        "example": fields.choice("photo", EXAMPLES),
+        "solvers": solvers_field(("gspa", "gspa+", "iht")),
+        "focus": fields.choice("gspa", SOLVERS),
+        "seed": fields.integer(0, 0, MAX_SEED, always_in_link=True),
+        "blur": fields.real(2.0, 0.5, 8.0),
+        "spikes": fields.integer(8, 1, 40),
+        "noise": fields.real(0.01, 0.0, 1.0),
+        "tones": fields.integer(3, 1, 10),
+        "samples": fields.choice(32, (16, 32, 64, 128)),
+        "sampling": fields.choice("random", ("random", "regular")),
+        "percent": fields.integer(25, 5, 100),
+        "signs": fields.flag(True),
+        "ecg_s": fields.integer(50, 5, 300),
+        "image_s": replace(COEFFICIENTS, parse=coefficients),
+        "side": fields.choice(128, (64, 128, 256)),
+        "pattern": fields.choice("weighted", mri.PATTERNS),
+        "share": fields.integer(20, 1, 100),
+        "peak_width": fields.real(4.0, 1.0, 12.0),
+        "materials": fields.integer(4, 1, 15),
+    }
 
 
-def _tones(controls: Controls) -> Recipe:
-    controls.segments("sampling", "Sampling", {"random": "Random", "regular": "Regular"})
-    controls.segments("samples", "Samples out of 256", {k: str(k) for k in (16, 32, 64, 128)})
-    controls.slider("tones", "Tones")
-    regular = controls["sampling"] == "regular"
-    return signals.tones, (controls["tones"], controls["samples"], regular, controls["seed"])
+def with_opening(query: dict[str, str]) -> dict[str, str]:
+    """A link that names at most an example opens it at its best. Any other keeps the defaults."""
+    if query.keys() - {"example"} or (name := query.get("example", "photo")) not in EXAMPLES:
+        return query
+    return dict(parse_qsl(EXAMPLES[name].opening)) | query
 
 
-def _sensing(controls: Controls, s: int) -> tuple[Any, ...]:
-    controls.slider("percent", "Measurements, as % of N", step=5)
-    why = "A plain DCT keeps most of a smooth signal in a few entries, which a random pick misses."
-    controls.toggle("signs", "Random signs first", help=why)
-    return controls["percent"] / 100, s, controls["signs"], controls["seed"]
+def on_choosing(example: str) -> dict[str, Any]:
+    values, _ = fields.read_link(signal_fields(), with_opening({"example": example}))
+    return {name: values[name] for name in ("solvers", "percent", "image_s", "side")}
 
 
-def _ecg(controls: Controls) -> Recipe:
-    controls.slider("ecg_s", "Wavelet coefficients s", step=5)
-    return _ecg_demo, _sensing(controls, controls["ecg_s"])
+def example_sliders(values: Values) -> list[Slider]:
+    known, used = signal_fields(), {**values, "image_s": image_s(values)}
+    return [
+        slider(name, known[name], SLIDERS[name][0], used[name], SLIDERS[name][1])
+        for name in EXAMPLES[values["example"]].sliders
+    ]
 
 
-def _ecg_demo(*sensing: Any) -> Demo:
-    return wavelets.compressed(wavelets.electrocardiogram(), *sensing)
+def image_s(values: Values) -> int:
+    if values["image_s"] == AUTO:
+        return wavelets.suitable_s(values["side"], values["percent"] / 100)
+    return int(values["image_s"])
 
 
-def _image(controls: Controls) -> Recipe:
-    controls.ladder("image_s", "Wavelet coefficients s", (100, 200, 400, 800, 1600, 3200, 6400))
-    sensing = _sensing(controls, controls["image_s"])
-    controls.segments("side", "Pixels along a side", {k: str(k) for k in (64, 128, 256)})
-    with st.expander("Your own image"):
-        upload = uploader("image-file", "It is cut to a square and turned grey")
-    return _image_demo, (upload, controls["side"], *sensing)
+def _from(make: Callable[..., Demo], *names: str) -> Callable[[Values], Recipe]:
+    return lambda values: (_plainly, (make, *(values[name] for name in names)))
 
 
-def _image_demo(upload: Upload | None, side: int, *sensing: Any) -> Demo:
-    image = (
-        wavelets.image_from(upload.source.content, side) if upload else wavelets.photograph(side)
-    )
-    return wavelets.compressed(image, *sensing)
+def _plainly(_work: Work, make: Callable[..., Demo], *arguments: Any) -> Demo:
+    return make(*arguments)
 
 
-def _spectrum(controls: Controls) -> Recipe:
-    controls.slider("peak_width", "Peak width", step=0.5)
-    controls.slider("materials", "Materials in the mixture")
-    controls.ladder("noise", "Noise standard deviation", NOISES)
-    settings = ("peak_width", "materials", "noise", "seed")
-    return signals.mixed_spectrum, tuple(controls[name] for name in settings)
+def _tones(count: int, samples: int, sampling: str, seed: int) -> Demo:
+    return signals.tones(count, samples, sampling == "regular", seed)
+
+
+def _ecg(percent: int, s: int, signs: bool, seed: int) -> Demo:
+    return wavelets.compressed(recordings.electrocardiogram(), percent / 100, s, signs, seed)
+
+
+def _scan(pattern: str, share: int, seed: int) -> Demo:
+    return mri.scan(pattern, share / 100, seed)
+
+
+def _photo(values: Values) -> Recipe:
+    sensing = values["percent"] / 100, image_s(values), values["signs"], values["seed"]
+    return _image_demo, (values.get("upload"), values["side"], *sensing)
+
+
+def _image_demo(work: Work, upload: Upload | None, side: int, *sensing: Any) -> Demo:
+    return wavelets.compressed(compute(work, _grey_levels, upload, side), *sensing)
+
+
+def _grey_levels(_work: Work, upload: Upload | None, side: int) -> Array:
+    if upload is None:
+        return recordings.photograph(side)
+    return recordings.image_from(upload.source.content, side)
 
 
 EXAMPLES = {
-    "spikes": Example(
-        "Blurred spikes",
-        "Nonnegative spikes seen through a Gaussian blur. A wider blur makes neighbouring columns "
-        "more alike, and solvers settle beside the rings that mark the true spikes.",
-        _spikes,
-        nonnegative=True,
+    "photo": Example(
+        "Photograph",
+        "A photograph from {percent}% of its numbers",
+        "It is only nearly sparse in wavelets, so some blur remains. Drag across it to compare. "
+        "More decibels (dB) are better.",
+        _photo,
+        ("percent", "image_s"),
+        ("side", "signs"),
+        opening="side=256&percent=40&image_s=auto&solvers=gspa",
+    ),
+    "mri": Example(
+        "MRI",
+        "An MRI scan from {share}% of its Fourier samples",
+        "Fewer samples mean a shorter scan. This phantom is sparse in Haar wavelets, and which "
+        "samples are taken matters.",
+        _from(_scan, "pattern", "share", "seed"),
+        ("share",),
+        ("pattern",),
+        opening="solvers=gspa",
     ),
     "tones": Example(
         "Tones",
-        "A few tones from a few samples. Regular samples cannot tell a high tone from its low "
-        "alias, and random ones can.",
-        _tones,
+        "Tones from {samples} of 256 samples",
+        "Regular samples cannot tell a high tone from its low alias, and random ones can. A tone "
+        f"of k cycles is played at {sound.BASE_HERTZ} + {sound.STEP_HERTZ}k Hz.",
+        _from(_tones, "tones", "samples", "sampling", "seed"),
+        ("tones",),
+        ("sampling", "samples"),
     ),
     "ecg": Example(
         "Electrocardiogram",
-        "A real ECG from PyWavelets' data. It is only nearly sparse in db4 wavelets, so some error "
-        "remains, and too large an s raises it.",
-        _ecg,
+        "A heartbeat from {percent}% of its numbers",
+        "A real ECG is only nearly sparse in wavelets, so some error remains, and too large an s "
+        "raises it.",
+        _from(_ecg, "percent", "ecg_s", "signs", "seed"),
+        ("percent", "ecg_s"),
+        ("signs",),
     ),
-    "photo": Example(
-        "Photograph",
-        "A photograph from PyWavelets' data, or your own, in db4 wavelets and measured by part "
-        "of a "
-        "DCT. Scores are peak signal-to-noise ratios, so higher is better.",
-        _image,
+    "spikes": Example(
+        "Blurred spikes",
+        "Spikes seen through a blur",
+        "A wider blur makes neighbouring columns more alike, and solvers settle beside the true "
+        "spikes. Here x ≥ 0.",
+        _from(signals.blurred_spikes, "blur", "spikes", "noise", "seed"),
+        ("blur", "spikes", "noise"),
+        nonnegative=True,
     ),
     "spectrum": Example(
         "Spectrum (simulated)",
-        "Which of 200 simulated materials with overlapping peaks make up the measured spectrum? "
-        "Rings mark the true amounts.",
-        _spectrum,
+        "Which of 200 materials make up this spectrum?",
+        "The materials are simulated, and their peaks overlap. Rings mark the true amounts. Here "
+        "x ≥ 0.",
+        _from(signals.mixed_spectrum, "peak_width", "materials", "noise", "seed"),
+        ("peak_width", "materials", "noise"),
         nonnegative=True,
     ),
 }

@@ -1,0 +1,31 @@
+"""The tones example as sound."""
+
+import io
+
+import numpy as np
+from scipy.io import wavfile
+
+from gspa_core.basics.arrays import Vector
+
+RATE = 8000
+SECONDS, FADE_SECONDS = 1.5, 0.05
+BASE_HERTZ, STEP_HERTZ = 200, 20  # as drawn, the lowest tones would be too deep to hear
+
+
+def pitch(k: int | np.ndarray) -> Vector:
+    """Of the tone that has k cycles in the picture."""
+    return np.asarray(BASE_HERTZ + STEP_HERTZ * k, dtype=np.float64)
+
+
+def wav_of(x: Vector, full_scale: float) -> bytes:
+    """x holds each tone's cosine, then each one's sine. Past `full_scale` it is turned down."""
+    cosines, sines = x.reshape(2, -1)
+    period = np.arange(RATE // STEP_HERTZ) / RATE  # every pitch repeats within it
+    angles = 2 * np.pi * np.outer(period, pitch(np.arange(1, cosines.size + 1)))
+    wave = np.resize(np.cos(angles) @ cosines + np.sin(angles) @ sines, round(RATE * SECONDS))
+    time = np.arange(wave.size) / RATE
+    fade = (np.minimum(time, SECONDS - time) / FADE_SECONDS).clip(0, 1)  # against clicks
+    level = 0.8 * np.iinfo(np.int16).max / max(full_scale, float(np.abs(wave).max()))
+    file = io.BytesIO()
+    wavfile.write(file, RATE, (level * fade * wave).astype(np.int16))
+    return file.getvalue()

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+from PIL import Image
+
+from gspa_core import solve
+from gspa_core.teaching.demos import drawing, mri, recordings, signals, wavelets
+from pages.ui.signals.examples import EXAMPLES
+from tests.helpers import saved
+from tests.pages.driving import grey_levels, link, open_page, parts, rerun, scene, text, trace
+
+
+def last_picture(part):
+    title, address = part["frames"][-1]
+    return title, grey_levels(address)
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_each_example_shows_its_coefficients_and_takes_a_refusal(example):
+    page = open_page("signals", example=example, side=64, solvers="niht,exhaustive")
+    sizes = trace(parts(scene(page))["coefficients"], "original")["y"]
+    assert sizes == sorted(sizes, reverse=True)
+    assert sizes[0] > 100 * sizes[-1]
+    assert "Exhaustive did not run" in text(page)
+    assert "LinearOperator" not in text(page)
+
+
+def test_a_signal_is_drawn_from_the_solvers_answer():
+    demo = signals.tones(3, 32, False, 0)
+    x = solve(demo.A, demo.b, 6, solver="iht", max_iter=200, rtol=1e-4).x
+    answer = parts(scene(open_page("signals", example="tones", focus="iht")))["answer"]
+    np.testing.assert_allclose(trace(answer, "estimate", -1)["y"], demo.picture(x), atol=1e-6)
+
+
+def test_the_photograph_opens_large_and_its_score_is_that_of_the_picture_shown():
+    page = open_page("signals")
+    for key, least, most in (("answer", 28, 31), ("least-squares", 5, 10)):
+        title, shown = last_picture(parts(scene(page))[key])
+        decibels = -10 * np.log10(np.mean((shown - recordings.photograph(256)) ** 2))
+        assert least < decibels < most
+        assert float(title.split()[-2]) == pytest.approx(decibels, abs=0.06)
+    assert link(page) == {}
+    rerun(page.get_by_key("signals:side").set_value(64))
+    assert f"s = {wavelets.suitable_s(64, 0.4)} coefficients" in text(page)
+
+
+def test_a_released_link_keeps_its_photograph():
+    shown = scene(open_page("signals", seed=3))
+    assert "percent = 25, image_s = 400, side = 128" in shown["settings"]
+
+
+def test_the_phantom_is_exact_from_a_fifth_of_its_samples_if_they_are_well_chosen():
+    shown = parts(scene(open_page("signals", example="mri")))
+    title, picture = last_picture(shown["answer"])
+    assert title == "GSPA: exact"
+    np.testing.assert_allclose(picture, mri.phantom(), atol=0.6 / 255)
+    assert last_picture(shown["measurements"])[1].mean() == pytest.approx(0.2, abs=1e-3)
+    for pattern in ("uniform", "low"):
+        page = open_page("signals", example="mri", pattern=pattern, solvers="gspa")
+        assert float(last_picture(parts(scene(page))["answer"])[0].split()[1]) < 30
+
+
+@pytest.mark.parametrize(("example", "said"), [("spikes", True), ("tones", False)])
+def test_a_nonnegative_pursuit_is_called_an_extension(example, said):
+    page = open_page("signals", example=example, solvers="sp")
+    assert ("extends the published Subspace Pursuit" in text(page)) == said
+
+
+def test_the_visitors_own_image():
+    page = open_page("signals", side=64, solvers="gspa")
+    grey = saved(Image.new("L", (3, 9), 51).save, "PNG")
+    rerun(page.file_uploader[0].set_value(("a.png", grey, "image/png")))
+    assert (grey_levels(parts(scene(page))["answer"]["against"]) == 0.2).all()
+    rerun(page.file_uploader[0].set_value(("a.png", b"x", "image/png")))
+    assert "not a whole image" in text(page)
+
+
+def test_too_much_ink_breaks_a_drawing_and_either_remedy_brings_it_back():
+    ink = drawing.boat()
+    ink[[54, 57], 4:54] = 1
+
+    def is_exact(**query):
+        title, shown = last_picture(parts(scene(open_page("draw", **query)))["answer"])
+        exact = np.array_equal(1 - shown, drawing.read(query["ink"]))
+        assert ("exact" in title, "broken" in title) == (exact, not exact)
+        return exact
+
+    assert is_exact(ink=drawing.spell(drawing.boat()))
+    assert not is_exact(ink=drawing.spell(ink))
+    assert is_exact(ink=drawing.spell(ink), constraint=1)
+    assert is_exact(ink=drawing.spell(ink), M=1400)
+    assert is_exact(ink="A")
+
+
+def test_a_hidden_drawing_opens_on_blank_pictures():
+    shown = scene(open_page("draw", hidden=1))
+    assert (shown["start"], parts(shown)["pad"]["covered"]) == (0, True)
+    for key in ("answer", "least-squares"):
+        assert (grey_levels(parts(shown)[key]["frames"][0][1]) == 1).all()
+    dot = trace(parts(shown)["limits"], "this drawing")
+    assert (dot["x"], dot["y"]) == ([0.25], [drawing.boat().sum() / 1024])
+
+
+@pytest.mark.parametrize("ink", ["not ink!", "B" * 5000])
+def test_a_bad_drawing_in_a_link_is_named(ink):
+    assert "The link sets ink" in text(open_page("draw", ink=ink))
