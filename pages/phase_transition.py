@@ -11,11 +11,9 @@ from pages.ui.kit import fields
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import plain
 from pages.ui.solving import scenario_controls
-from pages.ui.solving.scenario_controls import (
-    NOISE_LEVELS,
-    round_numbers,
-)
+from pages.ui.solving.scenario_controls import NOISE_LEVELS
 from pages.ui.solving.scenario_links import scenario_fields, scenario_from, solvers_field
+from pages.ui.solving.scenario_sliders import round_numbers
 
 VIEWS = {
     "map": "Map of δ and ρ",
@@ -33,6 +31,7 @@ FIELDS = scenario_fields(N=200, M=80, s=20) | {
     "trials": fields.integer(10, 1, 200),
     "from": fields.real(None, 0.0, 1e6),
     "to": fields.real(None, 0.0, 1e6),
+    "points": fields.several(0.0, 1e6),
 }
 del FIELDS["solver_s"]
 
@@ -56,7 +55,8 @@ with st.sidebar:
     with st.expander("Matrix and signal"):
         scenario_controls.ensemble_controls(controls)
         controls.number("seed", "Seed")
-    scenario_controls.parameter_controls(controls, controls["solvers"])
+    with st.expander("Solver parameters"):
+        scenario_controls.parameter_controls(controls, controls["solvers"])
 
 st.title("Phase transition", anchor=False)
 controls.publish()
@@ -66,7 +66,9 @@ if opened:
     job_controls.show_results(opened, experiment_views.any_results)
     st.stop()
 with st.container(horizontal=True):
-    controls.segments("view", "View", VIEWS, resets=("from", "to"), label_visibility="collapsed")
+    controls.segments(
+        "view", "View", VIEWS, resets=("from", "to", "points"), label_visibility="collapsed"
+    )
     for end in ("from", "to") if view != "map" else ():
         controls.number(end, end, placeholder=end, label_visibility="collapsed", width=110)
 
@@ -82,7 +84,8 @@ try:
         plan = transition_plan(base, names, *(controls[k] for k in ("steps", "trials", "seed")))
     else:
         ends = controls["from"], controls["to"]
-        plan = sweep_plan(scenario, solvers, SWEEPS[view], controls["trials"], *ends)
+        points = controls["points"] if ends == (None, None) else ()
+        plan = sweep_plan(scenario, solvers, SWEEPS[view], controls["trials"], *ends, points)
 except ValueError as error:
     st.error(plain(error))
     st.stop()

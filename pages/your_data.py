@@ -4,19 +4,20 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from gspa_core.files.reading.model import ChoiceNeededError, counted
+from gspa_core.basics.wording import counted
+from gspa_core.files.reading.model import ChoiceNeededError
 from pages.ui.data import batches as data_batches
 from pages.ui.data import views as data_views
 from pages.ui.data.pickers import EXAMPLE_PRELUDE, MOST_OPTIONS, example, pick_problem
 from pages.ui.data.runs import Fitting
-from pages.ui.kit import fields
+from pages.ui.kit import display, fields
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import plain
 from pages.ui.kit.uploads import forget, uploader
 from pages.ui.kit.work import working
 from pages.ui.solving import comparison_views, scenario_controls
-from pages.ui.solving.scenario_controls import round_numbers
 from pages.ui.solving.scenario_links import ANY_SIZE, parameter_fields, solvers_field
+from pages.ui.solving.scenario_sliders import round_numbers
 
 VIEWS = {
     "model": "Model",
@@ -78,7 +79,8 @@ with settings:
     controls.toggle("nonnegative", "Nonnegative constraint")
 with st.sidebar:
     scenario_controls.solver_picker(controls)
-    scenario_controls.parameter_controls(controls, controls["solvers"])
+    with st.expander("Solver parameters"):
+        scenario_controls.parameter_controls(controls, controls["solvers"])
 controls.publish()
 notes = (
     f" See the {counted(len(data.notices), 'note')} on reading it, below." if data.notices else ""
@@ -96,6 +98,8 @@ with st.container(horizontal=True):
 body = st.container()
 st.caption("  \n".join(map(plain, data.notices)))
 options = {name: controls[name] for name in ("intercept", "scale_columns", "nonnegative")}
+switched_on = [name.replace("_", " ") for name, on in options.items() if on]
+display.name_settings(", ".join([*picked.files, f"s = {controls['s']}", *switched_on]))
 fitting = Fitting(picked, target, controls["s"], options)
 solvers = scenario_controls.configured_solvers(controls, controls["solvers"])
 solvers.sort(key=lambda solver: solver.name != "gspa+")

@@ -11,7 +11,7 @@ from gspa_core.cli import build_parser
 from gspa_core.experiments import Plan
 from gspa_core.solvers import SOLVERS
 from gspa_core.solvers.parameters import parameters_of
-from gspa_core.teaching.lessons.course import LESSONS
+from gspa_core.teaching.lessons.course import NAMES
 from pages.ui.hosting.limits import Limits
 from pages.ui.kit.navigation import PAGES
 from tests.helpers import ROOT
@@ -72,7 +72,7 @@ def test_reasons_solvers_limits_and_links_are_listed():
         ],
         "teaching": [
             *(f"`GSPA_{each.name.upper()}`" for each in fields(Limits)),
-            *(f"lesson={name}`" for name in LESSONS),
+            *(f"lesson={name}`" for name in NAMES),
             *(f"| `/{path}` |" for *_, path in PAGES.values()),
         ],
     }

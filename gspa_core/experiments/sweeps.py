@@ -51,11 +51,14 @@ def sweep_plan(
     trials: int,
     low: float | None = None,
     high: float | None = None,
+    points: Sequence[float] = (),
 ) -> Plan:
+    """Over `points` if they are given, and otherwise from `low` to `high`."""
     usual = sweep.usual_range(scenario.problem)
     low, high = usual[0] if low is None else low, usual[1] if high is None else high
     spaced = np.geomspace if sweep.geometric and min(low, high) > 0 else np.linspace
-    values = {round(v) if sweep.whole else float(f"{v:.3g}") for v in spaced(low, high, POINTS)}
+    wanted = points or spaced(low, high, POINTS).tolist()
+    values = {round(v) if sweep.whole else float(f"{v:.3g}") for v in wanted}
     base = settings_of(scenario, solvers)
     base.pop(sweep.setting, None)
     if sweep.setting == "correlation":

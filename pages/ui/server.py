@@ -1,4 +1,4 @@
-"""What happens once, when the server starts and stops."""
+"""The server's own routes, and what happens once, when it starts and stops."""
 
 import gc
 import os
@@ -9,7 +9,16 @@ from contextlib import asynccontextmanager
 from threadpoolctl import threadpool_limits
 
 from gspa_core.cli import BAD_INPUT
+from pages.ui.compare.scene import HOME
+from pages.ui.draw.scene import DRAW
+from pages.ui.geometry.scene import GEOMETRY
 from pages.ui.hosting.jobs import registry
+from pages.ui.lessons.scene import LESSON
+from pages.ui.live.route import live_routes
+from pages.ui.replay.scene import REPLAY
+from pages.ui.signals.scene import SIGNALS
+
+ROUTES = live_routes([HOME, REPLAY, GEOMETRY, SIGNALS, DRAW, LESSON])
 
 
 @asynccontextmanager
@@ -19,8 +28,6 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     except ValueError as error:  # a host's bad setting should not wait for the first visitor
         print(f"gspa-explorer: {error}", file=sys.stderr, flush=True)
         os._exit(BAD_INPUT)  # the server would bury an exception's message in a traceback
-    import pages.ui.solving.comparison_views  # noqa: F401  (loads the libraries before anyone waits)
-
     gc.freeze()  # so that collections skip the libraries
     with threadpool_limits(1):  # visitors are threads already, and BLAS pools fight them
         try:

@@ -1,1 +1,1 @@
-"""A short course: each lesson's text, and the problems that its control chooses between."""
+"""The course. Each lesson is a TOML file here; docs/teaching.md says how to edit one."""

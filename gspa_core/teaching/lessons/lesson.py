@@ -1,41 +1,77 @@
 """What a lesson is made of."""
 
-from collections.abc import Mapping
+import tomllib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from gspa_core.experiments.plan import Plan
-from gspa_core.experiments.sweeps import settings_of
-from gspa_core.simulation.scenario import Scenario
-from gspa_core.solvers.base import Solver
-from gspa_core.solvers.gspa import GSPA
-
-SWEEP_TRIALS = 12
+MINUTES_A_STEP = 2  # to read about a hundred words, predict, and try the control
 
 
-@dataclass(frozen=True)
-class Case:
-    """One position of a lesson's control."""
+@dataclass(frozen=True, kw_only=True)
+class Control:
+    """A slider through `values`, buttons for `options`, or with neither a point to drag."""
 
+    name: str
     label: str
-    scenario: Scenario = field(default_factory=Scenario)
-    solver: Solver = field(default_factory=GSPA)
-    point: tuple[float, float] = (0.0, 0.0)  # for a lesson in the plane
+    values: Sequence[float] = ()
+    options: Mapping[str, str] = field(default_factory=dict)  # labels, by value as a link spells it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    """A prediction, and a figure that moves from `start` to the case that decides it."""
+
+    title: str
+    figure: str
+    show: Sequence[str] = ()  # the panels, for a figure that has a choice of them
+    start: Mapping[str, Any]
+    then: Mapping[str, Any]
+    controls: Sequence[Control]
+    text: str
+    question: str
+    options: Sequence[str]
+    answer: int  # counting from 1
+    explanation: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lesson:
     title: str
-    figure: str  # the kind of live figure
-    control: str
-    cases: Mapping[str, Case]  # by their names in the URL; the lesson opens on the first
-    sweep: Mapping[str, Any] = field(default_factory=dict)  # for a figure over many problems
-    text: str
-    question: str
-    options: tuple[str, ...]
-    answer: int
-    explanation: str
+    steps: Sequence[Step]
+    cases: Mapping[str, Mapping[str, Any]]  # what each released `case` of a link opens
 
-    def plan(self, case: Case) -> Plan:
-        base = settings_of(case.scenario, [case.solver])
-        return Plan(solvers=(case.solver.name,), trials=SWEEP_TRIALS, base=base, grid=self.sweep)
+    @property
+    def minutes(self) -> int:
+        return MINUTES_A_STEP * len(self.steps)
+
+
+def parse_lesson(name: str, text: str) -> Lesson:
+    """Raises ValueError, naming the file and the fault."""
+    try:
+        given = tomllib.loads(text)
+        shared, controls = given.pop("settings", {}), given.pop("controls")
+        steps = [_step(each, shared, controls) for each in given.pop("step")]
+        return Lesson(steps=steps, cases=given.pop("cases", {}), **given)
+    except KeyError as error:
+        raise ValueError(f"The lesson {name}.toml lacks {error}.") from None
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"The lesson {name}.toml cannot be read: {error}") from None
+
+
+def _step(given: dict[str, Any], shared: dict[str, Any], controls: dict[str, Any]) -> Step:
+    given["start"] = shared | given.get("start", {})
+    given["controls"] = [_control(name, dict(controls[name])) for name in given["controls"]]
+    step = Step(**given)
+    if not 1 <= step.answer <= len(step.options):
+        raise ValueError(f"in “{step.title}”, answer must be from 1 to {len(step.options)}.")
+    if loose := step.then.keys() - {control.name for control in step.controls}:
+        raise ValueError(f"in “{step.title}”, then moves {min(loose)}, which has no control.")
+    return step
+
+
+def _control(name: str, given: dict[str, Any]) -> Control:
+    if "range" in given:
+        low, high, step = given.pop("range")
+        given["values"] = [round(low + k * step, 10) for k in range(round((high - low) / step) + 1)]
+    return Control(name=given.pop("name", name), **given)

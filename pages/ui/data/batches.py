@@ -8,6 +8,7 @@ import streamlit as st
 
 from gspa_core import Result, StopReason
 from gspa_core.basics.arrays import norm
+from gspa_core.basics.wording import number
 from gspa_core.figures import fit as figures
 from gspa_core.files import answers
 from gspa_core.matrix import as_matrix
@@ -25,7 +26,7 @@ from pages.ui.hosting.compute import RunNeededError, Work, compute
 from pages.ui.hosting.cost import Cost
 from pages.ui.kit import display
 from pages.ui.kit.controls import Controls
-from pages.ui.kit.text import number, plain
+from pages.ui.kit.text import plain
 from pages.ui.kit.work import working
 from pages.ui.solving.limited import CUT_SHORT, solve_within
 

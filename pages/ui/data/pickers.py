@@ -9,6 +9,7 @@ import numpy as np
 import streamlit as st
 from scipy import sparse
 
+from gspa_core.basics.wording import number
 from gspa_core.files.reading import Dataset
 from gspa_core.files.reading.dataset import assemble
 from gspa_core.files.reading.formats import blaming
@@ -24,7 +25,7 @@ from gspa_core.files.reading.sources import (
 from pages.ui.hosting.compute import Work, compute
 from pages.ui.hosting.cost import Cost
 from pages.ui.kit import display
-from pages.ui.kit.text import number, plain
+from pages.ui.kit.text import plain
 from pages.ui.kit.uploads import Upload
 from pages.ui.kit.work import working
 

@@ -8,6 +8,7 @@ import streamlit as st
 
 from gspa_core import Certificate, Result, certify
 from gspa_core.basics.arrays import Vector
+from gspa_core.basics.wording import number
 from gspa_core.figures import fit as figures
 from gspa_core.figures.convergence import convergence_figure
 from gspa_core.figures.step_sizes import has_step_sizes
@@ -20,7 +21,7 @@ from gspa_core.solvers.base import Solver
 from pages.ui.data.runs import Fitting
 from pages.ui.hosting.compute import Work, compute
 from pages.ui.kit import display
-from pages.ui.kit.text import number, plain
+from pages.ui.kit.text import in_page_words, plain
 from pages.ui.solving import comparison_views
 from pages.ui.solving.certificate_views import full_certificate
 
@@ -68,7 +69,7 @@ def model(answer: Answer) -> None:
             st.caption(f"The download has {more:,} more.")
         st.markdown(
             f"{comparison_views.solver_name(result.solver)} reaches ‖Ax − b‖ = "
-            f"{number(result.residual_norm, 5)}. {result.stop_reason.message}"
+            f"{number(result.residual_norm, 5)}. {in_page_words(result.stop_reason.message)}"
         )
     with chart:
         target = fitting.data.targets[fitting.target]
@@ -110,7 +111,7 @@ def residuals(answer: Answer) -> None:
 
 
 def certificate(answer: Answer) -> None:
-    full_certificate(compute(answer.work, _certificate, answer))
+    full_certificate(compute(answer.work, _certificate, answer), unfolded=True)
 
 
 def _certificate(work: Work, answer: Answer) -> Certificate:
@@ -128,7 +129,7 @@ def compare(answer: Answer) -> None:
     }
     how_to_read = "Lower is better. Add solvers in the sidebar."
     display.show(convergence_figure(curves, height=300), "convergence", how_to_read)
-    comparison_views.support_view(results, None, fitting.data.names)
+    comparison_views.support_view(results, fitting.data.names)
     lipschitz = {
         name: compute(answer.work, _lipschitz, replace(fitting, s=1), _is_scaled(fitting, name))
         for name, result in results.items()

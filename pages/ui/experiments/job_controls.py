@@ -9,6 +9,7 @@ from gspa_core.experiments import Plan, Results
 from gspa_core.experiments.summaries import errors
 from gspa_core.figures.style import label
 from gspa_core.files.reports import rows_csv
+from gspa_core.paper.settings import is_paper_plan
 from pages.ui.hosting.compute import Work, compute
 from pages.ui.hosting.jobs import Ticket, cost_of_a_first_look, registry
 from pages.ui.hosting.limits import limits
@@ -16,7 +17,7 @@ from pages.ui.hosting.turns import turns
 from pages.ui.hosting.visitors import visitor
 from pages.ui.kit import display
 from pages.ui.kit.controls import Controls
-from pages.ui.kit.text import plain
+from pages.ui.kit.text import in_page_words, plain
 from pages.ui.kit.uploads import Upload
 from pages.ui.kit.work import working
 
@@ -64,10 +65,18 @@ def experiment(
 
 
 def show_results(results: Results, draw: Callable[[Results], None]) -> None:
+    display.name_settings(_in_words(results.plan))
     with st.container():
         draw(results)
     for solver, (count, reason) in errors(results).items():
-        st.info(f"{label(solver)} did not run in {count:,} trials: {plain(reason)}")
+        st.info(f"{label(solver)} did not run in {count:,} trials: {plain(in_page_words(reason))}")
+
+
+def _in_words(plan: Plan) -> str:
+    settings = {"trials": plan.trials, "seed": plan.seed, **plan.base}
+    if is_paper_plan(plan):
+        settings = {"trials": plan.trials, "seed": plan.seed, "settings": "the paper's Section 5"}
+    return ", ".join(f"{name} = {value}" for name, value in settings.items())
 
 
 def opened_results() -> Results | None:

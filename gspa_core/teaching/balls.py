@@ -1,0 +1,39 @@
+"""The smallest ℓp ball that touches a line in the plane, and the two ways to threshold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.basics.arrays import Array, Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Touch:
+    p: float
+    point: Vector  # the solution of least ℓp size
+    radius: float
+
+    def outline(self, share: float) -> Array:
+        """The ball at this share of its touching size, as points in rows."""
+        turn = np.linspace(0, 2 * np.pi, 241)
+        circle = np.column_stack([np.cos(turn), np.sin(turn)]).round(12)
+        return np.asarray(share * self.radius * np.sign(circle) * np.abs(circle) ** (2 / self.p))
+
+
+def touch(foot: Vector, p: float) -> Touch:
+    """For the line whose nearest point to the origin is `foot`, so that foot·x = ‖foot‖²."""
+    sizes = np.abs(foot)
+    if not sizes.any():
+        return Touch(p, foot, 0.0)
+    # Hölder's inequality is tight along |foot|^(1/(p − 1)). From p = 1 down, a corner wins.
+    weights = (sizes / sizes.max()) ** (1 / (p - 1)) if p > 1 else np.eye(2)[sizes.argmax()]
+    point = np.sign(foot) * weights * (foot @ foot) / (sizes @ weights)
+    return Touch(p, point, float((np.abs(point) ** p).sum() ** (1 / p)))
+
+
+def hard(z: Vector, level: float) -> Vector:
+    return np.where(np.abs(z) > level, z, 0.0)
+
+
+def soft(z: Vector, level: float) -> Vector:
+    return np.asarray(np.sign(z) * np.maximum(np.abs(z) - level, 0))
