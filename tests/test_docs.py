@@ -70,11 +70,9 @@ def test_reasons_solvers_limits_and_links_are_listed():
         "solvers": [
             f"`{name}`" for kind in SOLVERS.values() for name in (kind.name, *parameters_of(kind))
         ],
-        "teaching": [
-            *(f"`GSPA_{each.name.upper()}`" for each in fields(Limits)),
-            *(f"lesson={name}`" for name in NAMES),
-            *(f"| `/{path}` |" for *_, path in PAGES.values()),
-        ],
+        "hosting": [f"`GSPA_{each.name.upper()}`" for each in fields(Limits)],
+        "teaching": [f"lesson={name}`" for name in NAMES],
+        "app": [f"| `/{path}` |" for _, path in PAGES.values()],
     }
     assert [
         word for name, words in expected.items() for word in words if word not in doc(name)

@@ -18,10 +18,9 @@ def test_upload_a_file_and_download_the_answer(visit, tmp_path):
     expect(page.get_by_text("Ax equals b to rounding")).to_be_visible()
 
     expect(visit("/your-data?s=2").get_by_role("cell", name="bmi").last).to_be_visible()
-    for group, title in [("Learn", "Geometry"), ("Explore", "Your data")]:
-        page.get_by_text(group, exact=True).click()
-        page.get_by_text(title, exact=True).click()
-        expect(page.locator("h1")).to_have_text(title)
+    for title, heading in [("Geometry", "Where does each solver go"), ("Your data", "Your data")]:
+        page.get_by_role("link", name=title).click()
+        expect(page.locator("h1")).to_contain_text(heading)
         settle(page)
 
     page.get_by_text("Download", exact=True).click()

@@ -22,7 +22,7 @@ def test_a_cell_of_the_map_opens_the_very_same_trial(visit):
     assert (row["M"], row["s"], query["M"], query["max_iter"]) == (38, 5, "38", "500")
     page.go_back()
     chart(page, "map-sp")
-    expect(page).to_have_url(re.compile(r"phase-transition\?N=60.*seed=0.*steps=4"))
+    expect(page).to_have_url(re.compile(r"phase-transition\?N=60&steps=4"))
 
 
 def test_a_job_survives_a_reload_stays_private_and_ends_with_the_server(visit, tmp_path):
