@@ -1,6 +1,7 @@
 """`gspa-explorer reproduce` and `gspa-explorer sweep`."""
 
 import argparse
+import logging
 import sys
 import time
 from pathlib import Path
@@ -91,7 +92,16 @@ def _run(plan: Plan, out: Path | None, options: argparse.Namespace) -> Results:
     if workers is None:
         workers = min(cpu_count(), max(1, plan.most_solves // 20))
     scheduler = options.scheduler or options.app_scheduler
-    results = run_plan(plan, out=out, workers=workers, scheduler=scheduler, progress=report)
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks would bury ours
+    try:
+        results = run_plan(plan, out=out, workers=workers, scheduler=scheduler, progress=report)
+    except OSError as error:
+        if out is None or not out.exists():
+            raise
+        raise OSError(
+            f"{error.strerror or error}. The rows so far are kept in {out}. Put that right, and "
+            "run the same command to resume."
+        ) from error
     for solver, (count, reason) in errors(results).items():
         print(f"{solver} did not run in {count} trials: {reason}", file=sys.stderr)
     print(f"{len(results.rows):,} rows" + (f" in {out}" if out else ""), file=sys.stderr)

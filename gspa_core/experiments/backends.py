@@ -1,11 +1,14 @@
 """Where batches of tasks run: in this process, or on a Dask cluster. See `pool` for the third."""
 
+from asyncio import CancelledError
+from collections.abc import Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager, suppress
 from typing import Any, Protocol
 
 from gspa_core.experiments.trials import Row, Task, run_tasks
 
-CONNECT_SECONDS = 10
+CONNECT_SECONDS, CLOSE_SECONDS = 10, 2
 
 
 class WorkerLostError(Exception):
@@ -16,6 +19,10 @@ class Backend(Protocol):
     @property
     def capacity(self) -> int:
         """How many batches one run should keep submitted."""
+
+    @property
+    def is_broken(self) -> bool:
+        """Whether it can run nothing more, so that a new one must take its place."""
 
     def submit(self, batch: list[Task]) -> Any:
         """A future of the batch's rows."""
@@ -30,6 +37,7 @@ class Backend(Protocol):
 
 class Serial:
     capacity = 1
+    is_broken = False
 
     def submit(self, batch: list[Task]) -> Future[list[Row]]:
         future: Future[list[Row]] = Future()
@@ -56,26 +64,44 @@ class Dask:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise ValueError(f"No Dask scheduler answered at {address}: {error}") from None
+        self._address, self._failed = address, False
 
     @property
     def capacity(self) -> int:
-        return 2 * max(1, sum(self._client.nthreads().values()))
+        with self._talking():
+            return 2 * max(1, sum(self._client.nthreads().values()))
+
+    @property
+    def is_broken(self) -> bool:
+        return self._failed or self._client.status != "running"
 
     def submit(self, batch: list[Task]) -> Any:
-        return self._client.submit(run_tasks, batch, pure=False)
+        with self._talking():
+            return self._client.submit(run_tasks, batch, pure=False)
 
     def rows(self, future: Any) -> list[Row]:
+        with self._talking():
+            return list(future.result())
+
+    def abandon(self, future: Any) -> None:
+        if not self.is_broken:
+            with suppress(OSError), self._talking():
+                future.cancel()
+
+    def close(self) -> None:
+        with suppress(Exception):  # its scheduler may be gone
+            self._client.close(timeout=CLOSE_SECONDS)
+
+    @contextmanager
+    def _talking(self) -> Iterator[None]:
         from distributed import KilledWorker
 
         try:
-            return list(future.result())
+            yield
         except KilledWorker as error:
             raise WorkerLostError from error
-        except Exception as error:
-            raise OSError(f"The Dask cluster failed: {error!r}") from error
-
-    def abandon(self, future: Any) -> None:
-        future.cancel()
-
-    def close(self) -> None:
-        self._client.close()
+        except (Exception, CancelledError) as error:
+            self._failed = True
+            raise OSError(
+                f"The Dask cluster at {self._address} was lost ({type(error).__name__})"
+            ) from error

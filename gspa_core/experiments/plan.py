@@ -147,7 +147,8 @@ class Plan:
             try:
                 expanded.append(_cell({**self.base, **varied}, self.solvers))
             except (ValueError, OverflowError) as error:
-                where = f"the cell {json.dumps(varied, default=repr)}" if varied else "base"
+                named = ", ".join(f"{name} = {value!r}" for name, value in varied.items())
+                where = f"the cell with {named}" if varied else "base"
                 raise ValueError(f"In {where}: {error}") from None
         return expanded
 

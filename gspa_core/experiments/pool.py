@@ -27,6 +27,8 @@ class Pool:
     Batches wait while those in flight would exceed `memory` bytes; one alone always runs.
     """
 
+    is_broken = False  # a dead worker is replaced
+
     def __init__(self, workers: int, memory: float, low_priority: bool = False) -> None:
         self.capacity = workers + 1
         self._memory, self._low_priority = memory, low_priority

@@ -1,9 +1,9 @@
 """Results, and their file: JSON Lines, with a header and then one row on each line."""
 
 import json
-import math
 import os
 import platform
+import sys
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -15,7 +15,8 @@ from filelock import FileLock, Timeout
 
 from gspa_core import __version__
 from gspa_core.experiments.plan import Plan
-from gspa_core.experiments.trials import MEASURES, Row
+from gspa_core.experiments.trials import MEASURES, PROBLEM_COLUMNS, Row
+from gspa_core.simulation.random_problems import RandomProblem
 
 FORMAT, FORMAT_VERSION = "gspa-explorer results", 1
 
@@ -69,7 +70,7 @@ class ResultsFile:
     """A results file held open for one run to append to. A refusal leaves it untouched."""
 
     def __init__(self, path: str | os.PathLike[str], plan: Plan) -> None:
-        self._path, self.results = Path(path), Results(plan)
+        self._path, self.results = Path(path).resolve(), Results(plan)  # one lock, by any link
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
@@ -140,13 +141,14 @@ def _belongs(row: Row, plan: Plan) -> bool:
         return type(value) is int and 0 <= value < count
 
     def is_measure(value: Any) -> bool:
-        return type(value) in (int, float) and 0 <= value < math.inf
+        return type(value) in (int, float) and 0 <= value <= sys.float_info.max
 
     if not (is_index(row.get("cell"), len(plan.expanded)) and "error" in row):
         return False
     curve = row.get("curve", [0])
     return (
         is_index(row.get("repetition"), plan.trials)
+        and _describes(row, plan.scenario(row["cell"], row["repetition"]).problem)
         and row.get("solver") in [solver.name for solver in plan.expanded[row["cell"]].solvers]
         and isinstance(row.get("recovered"), bool)
         and (isinstance(row["error"], str) or all(is_measure(row.get(name)) for name in MEASURES))
@@ -154,3 +156,8 @@ def _belongs(row: Row, plan: Plan) -> bool:
         and len(curve) > 0
         and all(map(is_measure, curve))
     )
+
+
+def _describes(row: Row, problem: RandomProblem) -> bool:
+    """False where the plan or the row was edited afterwards."""
+    return all(row.get(name) == getattr(problem, name) for name in PROBLEM_COLUMNS)

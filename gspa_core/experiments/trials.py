@@ -17,6 +17,7 @@ from gspa_core.solvers.base import Solver
 Row: TypeAlias = dict[str, Any]
 
 CURVE_ITERATIONS = 100
+PROBLEM_COLUMNS = ("seed", "N", "M", "s", "noise_std")
 MEASURES = ("relative_error", "max_error", "residual_norm", "iterations", "seconds")
 WORKING_COPIES = 2  # of A, at the most: CoSaMP's columns and Gram matrix, or a library's copy
 
@@ -39,7 +40,7 @@ class Task:
     def blank_row(self, solver: Solver, error: str | None = None) -> Row:
         problem = self.scenario.problem
         identity = {"cell": self.cell, "repetition": self.repetition, "solver": solver.name}
-        sizes = {name: getattr(problem, name) for name in ("seed", "N", "M", "s", "noise_std")}
+        sizes = {name: getattr(problem, name) for name in PROBLEM_COLUMNS}
         unmeasured = dict.fromkeys((*MEASURES, "stop_reason"))
         return {**identity, **sizes, "recovered": False, **unmeasured, "error": error}
 

@@ -22,7 +22,7 @@ from gspa_core.simulation.scenario import Scenario
         ({"solvers": "gspa"}, "solvers must be a list"),
         ({"grid": {"s": 5}}, "grid.s must be a list"),
         ({"grid": {"noise": [1]}}, "Did you mean 'noise_std'"),
-        ({"grid": {"s": [5, 5000]}}, r'cell {"s": 5000}: s must be'),
+        ({"grid": {"s": [5, 5000]}}, r"cell with s = 5000: s must be"),
         ({"base": {"gspa.beta": 2}}, "beta must be"),
         ({"base": {"M": 5, "delta": 0.5}}, "delta sets M"),
         ({"base": {"noise_std": float("nan")}}, "noise_std must be"),
