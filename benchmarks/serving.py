@@ -43,18 +43,19 @@ def answers(url: str) -> bool:
 
 @contextmanager
 def serving(
-    directory: str | Path, command: Sequence[str] = COMMAND, **environment: str
+    directory: str | Path, command: Sequence[str] = COMMAND, port: int = 0, **environment: str
 ) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
-    port = free_port()
+    port = port or free_port()
     arguments = [*command, "--port", str(port), "--no-browser"]
     process = subprocess.Popen(
         arguments, cwd=directory, env=os.environ | environment, stdout=subprocess.DEVNULL
     )
     url = f"http://localhost:{port}"
+    health = "/".join(
+        filter(None, [url, environment.get("STREAMLIT_SERVER_BASE_URL_PATH"), "_stcore/health"])
+    )
     try:
-        wait_until(
-            lambda: process.poll() is not None or answers(f"{url}/_stcore/health"), "the server"
-        )
+        wait_until(lambda: process.poll() is not None or answers(health), "the server")
         assert process.poll() is None, "the server stopped at once"
         yield url, process
     finally:

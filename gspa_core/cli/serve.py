@@ -2,8 +2,12 @@
 
 import argparse
 import os
+import socket
 from contextlib import suppress
 from pathlib import Path
+
+EVERY_ADDRESS = ("0.0.0.0", "::")
+VIRTUAL_INTERFACES = ("docker", "br-", "veth", "virbr", "vEthernet")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +26,21 @@ def app_script() -> Path:
     return in_wheel if in_wheel.exists() else package.parent / "app.py"
 
 
+def network_address() -> str:
+    """What others on this machine's network should type, read from its own interfaces."""
+    import psutil
+
+    state = psutil.net_if_stats()
+    addresses = (
+        each.address
+        for name, assigned in psutil.net_if_addrs().items()
+        if name in state and state[name].isup and not name.startswith(VIRTUAL_INTERFACES)
+        for each in assigned
+        if each.family == socket.AF_INET and not each.address.startswith(("127.", "169.254."))
+    )
+    return str(next(addresses, "localhost"))
+
+
 def run(options: argparse.Namespace) -> int:
     from click import Abort
     from streamlit.web.cli import main as streamlit
@@ -32,6 +51,11 @@ def run(options: argparse.Namespace) -> int:
         os.environ["GSPA_SCHEDULER"] = options.app_scheduler
     flags = [f"--server.address={options.host}", f"--server.headless={options.no_browser}"]
     flags += [] if options.port is None else [f"--server.port={options.port}"]
+    if (upload_mb := os.environ.get("GSPA_UPLOAD_MB", "")).isdecimal():  # the app names a bad one
+        flags.append(f"--server.maxUploadSize={upload_mb}")
+    if options.host in EVERY_ADDRESS:
+        # With an address to print, Streamlit does not ask the internet for this machine's.
+        flags.append(f"--browser.serverAddress={network_address()}")
     with suppress(Abort):  # Ctrl-C is how a server is meant to end
         streamlit(["run", str(app_script()), *flags], standalone_mode=False)
     return 0
