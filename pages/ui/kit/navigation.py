@@ -1,7 +1,9 @@
 """The list of pages, and links between them."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
+from textwrap import shorten
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -22,13 +24,31 @@ PAGES = {
 EMBEDDING = "controls"  # a link with this parameter shows one figure and nothing around it
 
 STYLE = f"<style>{Path(__file__).with_name('page.css').read_text(encoding='utf-8')}</style>"
-_FOLLOW = """<script>(function follow(tries) {
-  const link = document.querySelector(".st-key-go-to a");
-  link ? link.click() : tries && setTimeout(follow, 50, tries - 1);
-})(40)</script>"""
+MOST_LABEL = 90
 
 
-def show_current_page() -> None:
+@dataclass(frozen=True)
+class Place:
+    """A page with its settings."""
+
+    page: str
+    query: Mapping[str, str]
+
+    @property
+    def label(self) -> str:
+        settings = ", ".join(f"{name} = {value}" for name, value in self.query.items())
+        return shorten(
+            f"{PAGES[self.page][0]}: {settings or 'as it opens'}", MOST_LABEL, placeholder=" …"
+        )
+
+
+def here() -> Place:
+    page = next(name for name, (_, path) in PAGES.items() if path == current_path())
+    return Place(page, st.session_state.get("link", {}))
+
+
+def current_page() -> st.Page:
+    """Draw the menu, and return the page to run."""
     pages = [
         st.Page(f"pages/{name}.py", title=title, url_path=path or None, default=not path)
         for name, (title, path) in PAGES.items()
@@ -37,7 +57,7 @@ def show_current_page() -> None:
     st.session_state["path"], st.session_state["figure_settings"] = current.url_path, None
     st.set_page_config(page_title=f"{current.title} · GSPA Explorer", page_icon="🎯", layout="wide")
     st.html(STYLE)
-    current.run()
+    return current
 
 
 def current_path() -> str:
@@ -47,13 +67,6 @@ def current_path() -> str:
 def address(name: str, query: Mapping[str, str]) -> str:
     """Relative to any page, since all of them lie in one folder."""
     return f"./{PAGES[name][1]}?{urlencode(query)}"
-
-
-def go_to(name: str, query: Mapping[str, str]) -> None:
-    """Follow a link at once. `st.switch_page` would leave a false entry for Back to land on."""
-    with st.container(key="go-to"):
-        link_to(name, "Opening", query)
-        st.html(_FOLLOW, unsafe_allow_javascript=True)
 
 
 def link_to(name: str, label: str, query: Mapping[str, str]) -> None:

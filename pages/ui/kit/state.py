@@ -1,14 +1,20 @@
 """A page's settings, kept in step with its URL."""
 
+import json
+import secrets
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeAlias
+from urllib.parse import urlencode
 
 import streamlit as st
 
 from pages.ui.kit.fields import Field, read_link, write_link
+from pages.ui.kit.navigation import PAGES, current_path
 from pages.ui.kit.text import plain
 
+_AMEND = Path(__file__).with_name("amend_address.js").read_text(encoding="utf-8")
 Completion: TypeAlias = Callable[[dict[str, str]], dict[str, str]]
 
 
@@ -33,13 +39,14 @@ class PageState:
         self._stored: _Stored = st.session_state.setdefault(f"{page}:settings", _Stored())
         url = st.query_params.to_dict()
         # The menu clears the query string, and must not clear a returning visitor's settings.
-        back_by_menu = not url and st.session_state.get("last_page") != page
+        self._arriving = st.session_state.get("last_page") != page
+        back_by_menu = self._arriving and not url
         st.session_state["last_page"] = page
         # After an edit the browser may still be sending the URL from before it.
         followed_link = url != self._stored.url and not (self._stored.edited or back_by_menu)
         if followed_link or not self._stored.values:
             self._stored.values, self._stored.remarks = read_link(fields, complete(url))
-        self._stored.edited = False
+        self._edited, self._stored.edited = self._stored.edited, False
         self._caps: dict[str, int] = {}
 
     def __getitem__(self, name: str) -> Any:
@@ -90,12 +97,28 @@ class PageState:
 
     def publish(self) -> None:
         """Write the settings to the URL, and tell the visitor of any that had to change."""
-        url = st.query_params.to_dict()
-        if read_link(self.fields, self._complete(url)) != (self.asked, []):  # else Back is trapped
-            url = self.link
-            st.query_params.from_dict(url)
+        url, address = st.query_params.to_dict(), st.empty()
+        st.session_state["link"] = self.link
+        # An address that means the same is left alone, or Back would be trapped.
+        if read_link(self.fields, self._complete(url)) != (self.asked, []):
+            if self._edited and not self._arriving:
+                url = self.link
+                st.query_params.from_dict(url)
+            else:
+                address.html(_replacing_address(self.link), unsafe_allow_javascript=True)
         self._stored.url = url
         remarks, self._stored.remarks = self._stored.remarks, []
         slot = st.empty()  # always there, so that nothing below it is rebuilt
         if remarks:
             slot.warning("  \n".join(map(plain, remarks)))
+
+
+def _replacing_address(link: Mapping[str, str]) -> str:
+    """A script that amends the present history entry, for a change that the visitor did not make.
+
+    Streamlit would add an entry, and on arriving it would add it under the last page's path.
+    """
+    wanted = {"path": current_path(), "paths": [path for _, path in PAGES.values()]}
+    # The nonce makes each script a new element, which the browser then runs.
+    data = wanted | {"query": urlencode(link), "nonce": secrets.token_hex(4)}
+    return f"<script>{{\nconst data = {json.dumps(data)};\n{_AMEND}}}</script>"
