@@ -5,13 +5,16 @@ from starlette.middleware import Middleware
 
 from pages.ui.hosting.turns import turns
 from pages.ui.hosting.visitors import with_visitor_cookie
-from pages.ui.kit.navigation import show_current_page
+from pages.ui.kit.navigation import current_page
+from pages.ui.losses import report_losses
 from pages.ui.server import ROUTES, lifespan
 
 
 def main() -> None:
     with turns.take():
-        show_current_page()
+        page = current_page()
+        report_losses()
+        page.run()
 
 
 # A callable keeps Streamlit from serving pages/ by itself, which would break deep links.

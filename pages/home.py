@@ -8,6 +8,7 @@ from pages.ui.compare.scene import HOME
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.navigation import EMBEDDING
 from pages.ui.live.stage import desk, staged
+from pages.ui.solving.recent import recent_runs
 
 HOW_IT_IS_SHOWN = ("view", "y", "x", "scale", "focus")
 
@@ -18,6 +19,7 @@ places = desk("embed" if embedded else "desk")
 if not embedded:
     with places.actions:
         menus.menus(controls)
+        recent_runs()
 
 with places.main:
     controls.publish()

@@ -41,7 +41,7 @@ with places.main:
     labels = {name: each.label for name, each in EXAMPLES.items()}
     controls.segments("example", "Example", labels, on_choosing, label_visibility="collapsed")
     controls.publish()
-    what = str(controls.link | {"focus": ""}), upload
+    what = str(controls.link | {"focus": ""}), upload and upload.digest
     with staged(SIGNALS, controls, what, {"upload": upload}) as (work, _):
         demo, results, refusals = outcomes(work, {**controls.values, "upload": upload})
 with places.below:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
@@ -10,35 +11,32 @@ from gspa_core.experiments.summaries import errors
 from gspa_core.figures.style import label
 from gspa_core.files.reports import rows_csv
 from gspa_core.paper.settings import is_paper_plan
+from pages.ui.hosting.belongings import belongings
 from pages.ui.hosting.compute import Work, compute
 from pages.ui.hosting.jobs import Ticket, cost_of_a_first_look, registry
-from pages.ui.hosting.limits import limits
 from pages.ui.hosting.turns import turns
-from pages.ui.hosting.visitors import visitor
+from pages.ui.hosting.visitors import tab, visitor
 from pages.ui.kit import display
-from pages.ui.kit.controls import Controls
+from pages.ui.kit.navigation import current_path, here
 from pages.ui.kit.text import in_page_words, plain
-from pages.ui.kit.uploads import Upload
+from pages.ui.kit.uploads import Upload, uploader
 from pages.ui.kit.work import working
 
 REFRESH_SECONDS = 1.0
 REDRAW_GROWTH, REDRAW_SECONDS = 1.3, 10.0
 
 
-def experiment(
-    kind: str, plan: Plan, controls: Controls, draw: Callable[[Results], None], common: bool
-) -> None:
+def experiment(plan: Plan, draw: Callable[[Results], None], common: bool) -> None:
     """Run `plan` in the background, and `draw` its results as they arrive."""
-    last = registry.ticket(visitor(), kind)
-    ticket = last if last and last.job.plan.same_as(plan) else None
+    registry.give_way(visitor(), tab(), plan)
+    ticket = registry.ticket(visitor(), plan)
     with st.container():
-        in_the_way = last is not None and last.running and not last.automatic
-        if ticket is None and not (in_the_way or cost_of_a_first_look(plan).is_large):
-            ticket = _start(kind, plan, controls, automatic=True, common=common)
+        if (ticket is None or ticket.gave_way) and not cost_of_a_first_look(plan).is_large:
+            ticket = _start(plan, automatic_in=tab(), common=common)
         elif ticket is None:
-            _offer(kind, plan, controls, last if in_the_way else None)
+            _offer(plan)
         elif not ticket.running and ticket.ended_early:
-            _offer_to_resume(kind, ticket, controls)
+            _offer_to_resume(ticket)
     if ticket is None:
         _downloads(plan, None)
         return
@@ -80,17 +78,17 @@ def _in_words(plan: Plan) -> str:
 
 
 def opened_results() -> Results | None:
-    """The results file that the visitor has opened here, if any."""
-    with st.sidebar.expander("Open a results file"):
-        file = st.file_uploader(
-            "Made by a page, or by gspa-explorer sweep or reproduce",
-            max_upload_size=limits().upload_mb,
-        )
-    if file is None:
+    """The results file that the visitor has opened on this page, if any."""
+    with st.sidebar.expander(
+        "Open a results file", expanded=bool(belongings.get(visitor(), _file_key()))
+    ):
+        upload = uploader(_file_key(), "Made by a page, or by gspa-explorer sweep or reproduce")
+    if upload is None:
         return None
+    file = upload.source
     try:
         with working(key="read") as work:
-            results = compute(work, _parse, Upload.of(file.name, file.getvalue()), bulky=True)
+            results = compute(work, _parse, upload, bulky=True)
     except ValueError as error:
         st.error(f"{plain(file.name)}: {plain(error)}")
         return None
@@ -102,35 +100,29 @@ def opened_results() -> Results | None:
     return results
 
 
+def _file_key() -> str:
+    return f"results-file:{current_path()}"
+
+
 def _parse(_work: Work, upload: Upload) -> Results:
     return Results.from_bytes(upload.source.content)
 
 
-def _start(kind: str, plan: Plan, controls: Controls, **how: bool) -> Ticket | None:
+def _start(plan: Plan, **how: Any) -> Ticket | None:
     try:
-        return registry.start(visitor(), kind, plan, controls.values, **how)
+        return registry.start(visitor(), plan, here(), **how)
     except ValueError as error:
         st.error(plain(error))
         return None
 
 
-def _offer(kind: str, plan: Plan, controls: Controls, running: Ticket | None) -> None:
-    message = f"This experiment takes up to {plan.most_solves:,} solves, so it runs on request."
-    if running:
-        message = (
-            f"Your run with other settings is still going: {running.job.progress.describe()}. "
-            "Running this one ends it."
-        )
-    st.info(message)
-    with st.container(horizontal=True):
-        asked = st.button("Run", type="primary")
-        if running:
-            st.button("Back to that run", on_click=controls.update, args=(running.settings,))
-    if asked and _start(kind, plan, controls):
+def _offer(plan: Plan) -> None:
+    st.info(f"This experiment takes up to {plan.most_solves:,} solves, so it runs on request.")
+    if st.button("Run", type="primary") and _start(plan):
         st.rerun()
 
 
-def _offer_to_resume(kind: str, ticket: Ticket, controls: Controls) -> None:
+def _offer_to_resume(ticket: Ticket) -> None:
     after, action = f"after {len(ticket.results.rows):,} solves", "Resume"
     if ticket.job.error:
         why = f"The run failed ({plain(ticket.job.error)}) {after}."
@@ -141,7 +133,7 @@ def _offer_to_resume(kind: str, ticket: Ticket, controls: Controls) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(why, width="content")
         asked = st.button(action, type="primary")
-    if asked and _start(kind, ticket.job.plan, controls):
+    if asked and _start(ticket.job.plan):
         st.rerun()
 
 

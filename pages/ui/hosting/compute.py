@@ -38,7 +38,8 @@ class Work:
     Args:
         asked: The visitor pressed Run. Such work may be large, and waits its turn.
         preview: A hand is moving, so the work gets only the time that it usually needs.
-        owner: Names the visitor, who alone is given again an answer that was cut short.
+        owner: Names the browser tab, which alone is given again an answer that was cut short.
+        kept: The visitor's own copies of what they asked for, which outlast the shared cache.
         on_progress: Gets the share that is done and a line of text. It may raise to end the work.
     """
 
@@ -47,12 +48,13 @@ class Work:
         asked: bool = False,
         preview: bool = False,
         owner: Hashable = None,
+        kept: dict[Hashable, tuple[Any, bool]] | None = None,
         on_progress: Callable[[float, str], object] | None = None,
     ) -> None:
         host = limits()
         self.asked, self.owner, self._on_progress = asked, owner, on_progress
         self.solve_seconds = host.large_solve_seconds if asked else host.solve_seconds
-        self.preview = preview
+        self.preview, self.kept = preview, kept
         self._seconds = SOLVES_WHEN_ASKED * self.solve_seconds if asked else host.live_seconds
         megabytes = max(host.live_mb, host.cache_mb / 4) if asked else host.live_mb
         self.bytes_left = RECORD_SHARE * megabytes * 2**20
@@ -119,16 +121,20 @@ def compute(
     key = (function, *(getattr(each, "cache_key", each) for each in arguments))
     own_key = (work.owner, work.asked, key)
     store = cache.problems if bulky else cache.answers
+    cuts_before = work.times_cut_short
     value: Any = store.get(key, _MISSING)
-    if value is _MISSING and (value := store.get(own_key, _MISSING)) is not _MISSING:
-        work.cut_short()
     if value is _MISSING:
-        work.begin(cost)
-        cuts_before = work.times_cut_short
-        value = function(work, *arguments)
-        if work.times_cut_short == cuts_before:
-            store.put(key, value)
-        elif work.owner is not None:
-            store.put(own_key, value)
+        value, was_cut = (work.kept or {}).get(key) or (store.get(own_key, _MISSING), True)
+        if value is _MISSING:
+            work.begin(cost)
+            value = function(work, *arguments)
+            if work.times_cut_short == cuts_before:
+                store.put(key, value)
+            elif work.owner is not None:
+                store.put(own_key, value)
+        elif was_cut:
+            work.cut_short()
+    if work.kept is not None and not bulky:
+        work.kept[key] = value, work.times_cut_short > cuts_before
     answer: T = value
     return answer

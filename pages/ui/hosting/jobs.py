@@ -4,7 +4,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
@@ -15,10 +15,12 @@ from gspa_core.experiments.pool import Pool
 from gspa_core.experiments.runner import Progress, execute
 from gspa_core.experiments.schedule import Schedule
 from gspa_core.experiments.trials import Row
+from pages.ui.hosting.belongings import belongings
 from pages.ui.hosting.cost import Cost, cost_of_solving
 from pages.ui.hosting.limits import limits, size_refusal
 
 ROW_BYTES = 2000  # with room for a curve
+MOST_UNASKED = 6  # finished experiments kept for one visitor
 TICKET_ROWS = 100  # what a ticket and its plan weigh
 
 
@@ -55,9 +57,18 @@ class Ticket:
     """One visitor's hold on a job."""
 
     job: Job
-    settings: Mapping[str, Any]  # of the page that started it
-    automatic: bool  # started without being asked for, so it gives way to anything, and pauses
+    place: Any  # the page and settings that show it, with a `label`
+    automatic_in: str | None  # the tab in which it started unasked; it then pauses, and gives way
     cancelled_at: int | None = None  # rows
+    gave_way: bool = False
+
+    @property
+    def automatic(self) -> bool:
+        return self.automatic_in is not None
+
+    @property
+    def label(self) -> str:
+        return f"the experiment “{self.place.label}”"
 
     @property
     def running(self) -> bool:
@@ -73,48 +84,60 @@ class Ticket:
 
 
 class Registry:
-    """Each visitor has one ticket for each kind of experiment.
+    """Each visitor has a ticket for each of their recent experiments.
 
     Jobs are private, except the `common` ones that pages open on: a class that arrives together
     shares one run of those, and it goes on for as long as anyone holds it.
     """
 
     def __init__(self) -> None:
-        self._tickets: dict[tuple[str, str], Ticket] = {}  # oldest first
+        self._tickets: dict[tuple[str, str], Ticket] = {}  # by visitor and plan, oldest first
         self._lock = threading.RLock()
         self._backend: Backend | None = None
 
-    def ticket(self, visitor: str, kind: str) -> Ticket | None:
-        return self._tickets.get((visitor, kind))
+    def ticket(self, visitor: str, plan: Plan) -> Ticket | None:
+        return self._tickets.get((visitor, plan.to_json()))
+
+    def of(self, visitor: str) -> list[Ticket]:
+        """The newest first."""
+        with self._lock:
+            return [each for key, each in reversed(self._tickets.items()) if key[0] == visitor]
 
     def start(
         self,
         visitor: str,
-        kind: str,
         plan: Plan,
-        settings: Mapping[str, Any],
-        automatic: bool = False,
+        place: Any,
+        automatic_in: str | None = None,
         common: bool = False,
     ) -> Ticket:
-        """Start `plan`, or resume it, in place of the visitor's last job of this kind.
-
-        Raises ValueError where the host's limits forbid it.
-        """
+        """Start `plan`, or resume it. Raises ValueError where the host's limits forbid it."""
         _require_allowed(plan)
         with self._lock:
+            last = self.ticket(visitor, plan)
+            if last and last.running:
+                return last
             job = self._common_job(plan) if common else None
             if job is None:
-                self._require_room(visitor, kind)
-                last = self.ticket(visitor, kind)
-                rows = last.results.rows if last and last.job.plan.same_as(plan) else []
-                seconds = limits().live_seconds if automatic and not common else math.inf
-                job = Job(plan, rows, self._workers(), common, seconds)
-            replaced = self._tickets.pop((visitor, kind), None)
-            ticket = self._tickets[visitor, kind] = Ticket(job, dict(settings), automatic)
-            if replaced:
-                self.cancel(replaced)
-            self._forget_oldest()
+                self._require_room(visitor)
+                seconds = limits().live_seconds if automatic_in and not common else math.inf
+                job = Job(plan, last.results.rows if last else [], self._workers(), common, seconds)
+            self._tickets.pop((visitor, plan.to_json()), None)
+            ticket = self._tickets[visitor, plan.to_json()] = Ticket(job, place, automatic_in)
+            self._forget_oldest(visitor)
             return ticket
+
+    def give_way(self, visitor: str, tab: str, to: Plan) -> None:
+        """Stop what this tab started unasked and no longer shows."""
+        for ticket in self.of(visitor):
+            if ticket.running and ticket.automatic_in == tab and not ticket.job.plan.same_as(to):
+                ticket.gave_way = True
+                self.cancel(ticket)
+
+    def discard(self, visitor: str, ticket: Ticket) -> None:
+        with self._lock:
+            self.cancel(ticket)
+            self._tickets.pop((visitor, ticket.job.plan.to_json()), None)
 
     def cancel(self, ticket: Ticket) -> None:
         with self._lock:
@@ -148,30 +171,39 @@ class Registry:
         sound = (job for job in jobs if job.common and not (job.stop.is_set() or job.error))
         return next((job for job in sound if job.plan.same_as(plan)), None)
 
-    def _require_room(self, visitor: str, kind: str) -> None:
-        others = {k: t.job for k, t in self._tickets.items() if t.running and k != (visitor, kind)}
-        own = sum(key[0] == visitor and not job.common for key, job in others.items())
+    def _require_room(self, visitor: str) -> None:
+        own = sum(each.running and not each.job.common for each in self.of(visitor))
         if own >= limits().jobs_per_visitor:
             raise ValueError(
                 f"You have as many experiments running as this app allows ({own}). Wait for one "
-                "to finish, or cancel it."
+                "to finish, or discard it under “Recent runs”."
             )
-        if len(set(others.values())) >= limits().max_jobs:
+        if len(self._running_jobs()) >= limits().max_jobs:
             raise ValueError("The app is running as many experiments as it can. Try again soon.")
 
     def _workers(self) -> Backend:
+        if self._backend is not None and self._backend.is_broken:
+            self._backend.close()
+            self._backend = None
         if self._backend is None:
             address, memory = os.environ.get("GSPA_SCHEDULER"), limits().worker_memory_mb * 2**20
             self._backend = Dask(address) if address else Pool(limits().workers, memory, True)
         return self._backend
 
-    def _forget_oldest(self) -> None:
+    def _forget_oldest(self, visitor: str) -> None:
+        """What started unasked would start again by itself, so it goes first, and in silence."""
+        unasked = [each for each in self.of(visitor) if each.automatic and not each.running]
+        for ticket in unasked[MOST_UNASKED:]:
+            self.discard(visitor, ticket)
         room, counted = limits().cache_mb * 2**20 // (4 * ROW_BYTES), set()
-        for key, ticket in reversed(list(self._tickets.items())):
+        newest_first = list(reversed(self._tickets.items()))
+        for key, ticket in sorted(newest_first, key=lambda item: item[1].automatic):
             room -= TICKET_ROWS + (0 if ticket.job in counted else len(ticket.job.rows))
             counted.add(ticket.job)
             if room < 0 and not ticket.running:
                 del self._tickets[key]
+                if not ticket.automatic:
+                    belongings.tell_of_loss(key[0], ticket.label)
 
 
 def cost_of_a_first_look(plan: Plan) -> Cost:

@@ -19,6 +19,7 @@ class Limits:
     large_solve_seconds: float = 120.0
     large_solves: int = 1  # at once; the rest wait
     cache_mb: int = 1024
+    kept_mb: int = 1024  # uploads and finished large runs, of all visitors together
     workers: int = cpu_count()  # at low priority, so that pages come first
     worker_memory_mb: int = 3072
     jobs_per_visitor: int = 2

@@ -31,4 +31,8 @@ def visitor() -> str:
     name = st.context.cookies.get(COOKIE)
     if isinstance(name, str) and name:
         return name
+    return tab()
+
+
+def tab() -> str:
     return str(st.session_state.setdefault("visitor", secrets.token_hex(16)))

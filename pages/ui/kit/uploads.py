@@ -1,4 +1,4 @@
-"""A visitor's files, which stay with their session through a change of page."""
+"""A visitor's files, which stay theirs through a change of page and a reload."""
 
 import hashlib
 from dataclasses import dataclass
@@ -8,7 +8,9 @@ import streamlit as st
 
 from gspa_core.files.reading.model import SizeLimits
 from gspa_core.files.reading.sources import Source
+from pages.ui.hosting.belongings import belongings
 from pages.ui.hosting.limits import limits
+from pages.ui.hosting.visitors import visitor
 from pages.ui.kit.text import plain
 
 UNPACKING = 5  # times the upload limit
@@ -31,25 +33,38 @@ class Upload:
 
 
 def forget(key: str) -> None:
-    st.session_state.pop(f"{key}:kept", None)
+    belongings.drop(visitor(), key)
 
 
 def uploader(key: str, label: str, **options: Any) -> Upload | None:
-    kept = f"{key}:kept"
+    """The file in this tab's widget, or else the visitor's latest."""
 
     def keep() -> None:
         file = st.session_state[key]
-        st.session_state[kept] = file and Upload.of(file.name, file.getvalue())
+        upload = st.session_state[f"{key}:shown"] = file and Upload.of(file.name, file.getvalue())
+        if upload:
+            belongings.keep(visitor(), key, upload, file.size, f"the file “{file.name}”")
+        else:
+            forget(key)
 
-    file = st.file_uploader(
-        label, key=key, on_change=keep, max_upload_size=limits().upload_mb, **options
-    )
-    upload: Upload | None = st.session_state.get(kept)
-    if upload and not file:  # the widget forgets its file when the page changes
-        st.button(
-            f"Remove {plain(upload.source.name)}",
-            key=f"{key}:remove",
-            on_click=forget,
-            args=(key,),
-        )
+    most = min(limits().upload_mb, st.get_option("server.maxUploadSize"))  # the server's is final
+    file = st.file_uploader(label, key=key, on_change=keep, max_upload_size=most, **options)
+    if not file:
+        st.session_state.pop(f"{key}:shown", None)
+    kept: Upload | None = belongings.get(visitor(), key)
+    if kept and not file:  # the widget forgets its file when the page changes
+        name = f"Remove {plain(kept.source.name)}"
+        st.button(name, key=f"{key}:remove", on_click=forget, args=(key,))
+    upload: Upload | None = st.session_state.get(f"{key}:shown", kept)
     return upload
+
+
+def remembered(key: str, default: Any = None) -> dict[str, Any]:
+    """Arguments for a widget whose value belongs to the visitor, as a choice about a file does."""
+    if key not in st.session_state:
+        kept = belongings.get(visitor(), key)
+        st.session_state[key] = default if kept is None else kept[0]
+    return {
+        "key": key,
+        "on_change": lambda: belongings.keep(visitor(), key, [st.session_state[key]]),
+    }

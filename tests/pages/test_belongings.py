@@ -1,0 +1,74 @@
+"""What a visitor made stays theirs, and never goes without a word."""
+
+import subprocess
+
+import numpy as np
+import pandas as pd
+from scipy.io import savemat
+
+from pages.ui.hosting import cache
+from pages.ui.hosting.belongings import Belongings
+from tests.helpers import draw, saved
+from tests.pages.driving import link, open_page, parts, press, rerun, scene, text
+
+
+def upload(page, slot, name, content):
+    return rerun(page.file_uploader(key=slot).set_value((name, content, "text/plain")))
+
+
+def picker(page, label):
+    return next(each for each in page.multiselect if each.label == label)
+
+
+def test_whoever_holds_most_makes_room_and_is_told(host):
+    host(kept_mb=1)
+    kept = Belongings()
+    kept.keep("modest", "file", 1, 100_000, "small.csv")
+    for name in "abc":
+        kept.keep("greedy", name, name, 400_000, f"{name}.csv")
+    assert (kept.labels("greedy"), kept.labels("modest")) == (["b.csv", "c.csv"], ["small.csv"])
+    assert (kept.take_losses("modest"), kept.take_losses("greedy")) == ([], ["a.csv"])
+    assert (kept.take_losses("greedy"), kept.get("modest", "b")) == ([], None)
+
+
+def test_a_large_comparison_outlasts_other_settings_and_the_shared_cache(host, solves):
+    host(live_entries=1000)
+    page = press(open_page("home", N=100, M=40, s=5, solvers="gspa"), "Run")
+    before = parts(scene(page))["timeline"]
+    rerun(page.get_by_key("home:seed").set_value(1))
+    cache.answers.clear()
+    rerun(page.get_by_key("home:seed").set_value(0))
+    assert (parts(scene(page))["timeline"], solves) == (before, ["gspa"])
+    assert "Compare: N = 100, M = 40, s = 5" in text(page)
+    cache.answers.clear()
+    assert "runs on request" in text(press(page, "Discard"))
+
+
+def test_columns_left_out_stay_out_when_b_is_uploaded_or_replaced():
+    A, _, _ = draw(N=6, M=30)
+    page = upload(
+        open_page("your_data", s=1),
+        "A-file",
+        "A.csv",
+        pd.DataFrame(A).add_prefix("c").to_csv(index=False).encode(),
+    )
+    rerun(picker(page, "Leave out").set_value(["c0", "c1", "c2"]))
+    for b in (A[:, 0] + 0.1 * A[:, 4], A[:, 1] + 0.1 * A[:, 4]):
+        upload(page, "b-file", "b.csv", saved(np.savetxt, b))
+        assert picker(page, "Leave out").value == ["c0", "c1", "c2"]
+        assert "A is 30 × 3" in text(page)
+
+
+def test_picking_columns_one_by_one_does_not_lower_s_for_good():
+    page = open_page("your_data", s=3)
+    for columns in (["bmi"], ["bmi", "bp", "s5", "age"]):
+        rerun(picker(page, "Columns of A").set_value(columns))
+    assert (link(page)["s"], page.get_by_key("data:s:ladder").value) == ("3", 3)
+
+
+def test_a_mat_file_is_unpacked_once(monkeypatch):
+    started, run = [], subprocess.run
+    monkeypatch.setattr(subprocess, "run", lambda *a, **k: started.append(a) or run(*a, **k))
+    A, b, _ = draw(seed=77)
+    page = upload(open_page("your_data", s=3), "A-file", "p.mat", saved(savemat, {"A": A, "b": b}))
+    assert ("Ax equals b to rounding" in text(page), len(started)) == (True, 1)
