@@ -16,6 +16,7 @@ from pages.ui.kit.text import plain
 from pages.ui.kit.uploads import forget, uploader
 from pages.ui.kit.work import working
 from pages.ui.solving import comparison_views, scenario_controls
+from pages.ui.solving.recent import recent_runs
 from pages.ui.solving.scenario_links import ANY_SIZE, parameter_fields, solvers_field
 from pages.ui.solving.scenario_sliders import round_numbers
 
@@ -48,16 +49,17 @@ with st.sidebar:
 if upload is None:
     forget("b-file")
 st.title("Your data", anchor=False)
+the_answer, about_the_file = st.container(), st.container()
 
 name = upload.source.name if upload else "Example: 442 diabetes patients (Efron et al., 2004)"
 try:
-    with st.expander(plain(name), expanded=upload is not None):
+    with about_the_file.expander(f"How it was read: {plain(name)}", expanded=upload is not None):
         picked = pick_problem(upload or example(), b_upload)
 except ValueError as error:
     message = str(error)
     if isinstance(error, ChoiceNeededError):
-        message += " The pickers or the reading options above can settle it."
-    st.error(plain(message))
+        message += " The pickers or the reading options below can settle it."
+    the_answer.error(plain(message))
     st.stop()
 data, (M, N) = picked.data, picked.data.A.shape
 
@@ -79,15 +81,18 @@ with settings:
     controls.toggle("nonnegative", "Nonnegative constraint")
 with st.sidebar:
     scenario_controls.solver_picker(controls)
+    recent_runs()
     with st.expander("Solver parameters"):
         scenario_controls.parameter_controls(controls, controls["solvers"])
-controls.publish()
+with the_answer:
+    controls.publish()
 notes = (
     f" See the {counted(len(data.notices), 'note')} on reading it, below." if data.notices else ""
 )
-st.caption(f"A is {M:,} × {N:,}.{notes}")
+targets = counted(len(data.targets), "target") if len(data.targets) > 1 else data.targets[0]
+the_answer.caption(plain(f"{name}. A is {M:,} × {N:,}, and b is {targets}.{notes}"))
 
-with st.container(horizontal=True):
+with the_answer.container(horizontal=True):
     controls.segments("view", "View", views, label_visibility="collapsed")
     target = 0
     if len(data.targets) > 1:
@@ -95,8 +100,8 @@ with st.container(horizontal=True):
         target = st.selectbox(
             "Target", shown, 0, data.targets.__getitem__, label_visibility="collapsed", width=180
         )
-body = st.container()
-st.caption("  \n".join(map(plain, data.notices)))
+body = the_answer.container()
+about_the_file.caption("  \n".join(map(plain, data.notices)))
 options = {name: controls[name] for name in ("intercept", "scale_columns", "nonnegative")}
 switched_on = [name.replace("_", " ") for name, on in options.items() if on]
 display.name_settings(", ".join([*picked.files, f"s = {controls['s']}", *switched_on]))
@@ -125,6 +130,7 @@ try:
             data_batches.choose_s(answer, controls)
         elif answer and controls["view"] == "targets":
             data_batches.every_target(answer)
-    comparison_views.remarks(results, refusals, controls["nonnegative"])
+    with body:
+        comparison_views.remarks(results, refusals, controls["nonnegative"])
 except ValueError as error:  # the data itself, such as entries of an unworkable size
     body.error(plain(error))

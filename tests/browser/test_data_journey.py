@@ -23,6 +23,12 @@ def test_upload_a_file_and_download_the_answer(visit, tmp_path):
         expect(page.locator("h1")).to_contain_text(heading)
         settle(page)
 
+    page.get_by_role("combobox", name="Leave out").fill("Größe 9")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("A is 25 × 9")).to_be_visible()
+    page.reload()
+    expect(page.get_by_text("feld.csv. A is 25 × 9")).to_be_visible()
+    expect(page.get_by_text("Ax equals b to rounding")).to_be_in_viewport()
     page.get_by_text("Download", exact=True).click()
     answer = pd.read_csv(
         io.BytesIO(download(page, page.get_by_role("button", name="Coefficients")))
@@ -39,3 +45,18 @@ def test_settings_outlast_a_passing_error(visit):
     page.get_by_text("1,000", exact=True).click()
     chart(page, "figure2-N1000-M4")
     expect(page.get_by_role("radio", name="Linear")).to_be_checked()
+
+
+def test_typing_a_name_picks_that_column_alone(visit, tmp_path):
+    table = pd.DataFrame(draw(N=4, M=25)[0], columns=["CHits", "Hits", "Runs", "Salary"])
+    table.to_csv(tmp_path / "players.csv", index=False)
+    page = visit("/your-data?s=1")
+    settle(page)
+    page.locator("input[type=file]").first.set_input_files(tmp_path / "players.csv")
+    expect(page.get_by_text("A is 25 × 3")).to_be_visible()
+    page.get_by_role("combobox", name="Columns of A").fill("Hits")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("A is 25 × 1")).to_be_visible()
+    expect(
+        page.get_by_role("table").first.get_by_role("cell", name="Hits", exact=True)
+    ).to_be_visible()

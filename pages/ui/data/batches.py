@@ -121,6 +121,8 @@ def every_target(answer: Answer) -> None:
         display.download_row(
             {"Every target (.csv)": ("coefficients.csv", lambda: answers.coefficients_csv(records))}
         )
+    if len(records) > MOST_TARGETS_SHOWN:
+        st.caption(f"The table shows the first {MOST_TARGETS_SHOWN}. The download holds them all.")
     display.table(
         [
             {

@@ -2,34 +2,35 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any, TypeVar
+from functools import cache, partial
+from typing import Any, TypeAlias, TypeVar
 
-import numpy as np
 import streamlit as st
 from scipy import sparse
 
 from gspa_core.basics.wording import number
 from gspa_core.files.reading import Dataset
-from gspa_core.files.reading.dataset import assemble
 from gspa_core.files.reading.formats import blaming
-from gspa_core.files.reading.model import DECIMALS, DELIMITERS, Choices, Table, describe_shape
+from gspa_core.files.reading.model import (
+    DECIMALS,
+    DELIMITERS,
+    Choices,
+    Table,
+    describe_shape,
+)
 from gspa_core.files.reading.sources import (
     B_NAMES,
-    describe_variable,
-    likely_A,
-    likely_b,
-    read_A,
-    read_b,
 )
-from pages.ui.hosting.compute import Work, compute
+from pages.ui.data import reading
+from pages.ui.hosting.compute import compute
 from pages.ui.hosting.cost import Cost
 from pages.ui.kit import display
 from pages.ui.kit.text import plain
-from pages.ui.kit.uploads import Upload
+from pages.ui.kit.uploads import Upload, remembered
 from pages.ui.kit.work import working
 
 T = TypeVar("T")
+Widget: TypeAlias = Callable[..., dict[str, Any]]
 PREVIEW_ROWS, PREVIEW_COLUMNS, MOST_OPTIONS = 3, 12, 2000
 BYTES_A_SECOND = 1.3e6  # of reading
 EXAMPLE_PRELUDE = """\
@@ -67,104 +68,69 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
             work.report("Reading the file")
             return compute(work, function, *arguments, bulky=True)
 
-    def widget(*name: object) -> dict[str, Any]:
-        return {"key": f"data:{upload.digest[:16]}:{name}", "persist_state": "session"}
+    def widget(*name: object, default: Any = None) -> dict[str, Any]:
+        return remembered(f"data:{upload.digest[:16]}:{name}", default)
 
     pickers, preview = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
     with pickers.popover("Reading options"):
         choices = _reading_options(widget)
-    labels, usual = read(_listing, upload)
+    labels, usual = read(reading.read_listing, upload)
     with pickers:
-        choices = replace(choices, variable=_variable("Variable for A", labels, usual, widget("A")))
+        choices = replace(
+            choices, variable=_variable("Variable for A", labels, usual, partial(widget, "A"))
+        )
         layout = choices = replace(
             choices,
             transpose=st.toggle(
                 "Transpose",
                 help="The file has a measurement in each column.",
-                **widget("transpose"),
+                **widget("transpose", default=False),
             ),
         )
-    table = read(_table, upload, layout)
+    table = read(reading.read_table, upload, layout)
     with preview:
         _preview(table)
 
     holder, M = b_upload or upload, table.numbers.shape[0]
-    b_labels, usual = read(_listing, holder, M)
+    b_labels, usual = read(reading.read_listing, holder, M)
     if b_upload is None:
         b_labels = {None: "a column of A"} | {
             k: v for k, v in b_labels.items() if k != (choices.variable or next(iter(labels)))
         }
     with pickers:
-        b_name = _variable("Variable for b", b_labels, usual, widget("b", files, choices.variable))
+        b_name = _variable(
+            "Variable for b", b_labels, usual, partial(widget, "b", files, choices.variable)
+        )
         b_layout = choices = replace(choices, b_variable=b_name)
         apart = b_upload is not None or b_name is not None
-        b_table = read(_b_table, upload, layout, holder, b_layout) if apart else None
-        columns = _column_pickers(
-            table,
-            b_table,
-            lambda name: widget(
-                name, files, b_layout.variable, b_name, layout.transpose, table.names[:3]
-            ),
-        )
+        b_table = read(reading.read_b_table, upload, layout, holder, b_layout) if apart else None
+        of_A = partial(widget, layout.variable, layout.transpose, table.names[:3])
+        of_b = partial(of_A, files, b_name)  # a new b must not clear the choices about A
+        columns = _column_pickers(table, b_table, of_A, of_b)
     choices = replace(choices, **columns)
     names = tuple(each.source.name for each in uploads)
     with blaming(" with ".join(names)):
-        data = read(_dataset, upload, layout, holder, b_layout if apart else None, choices)
+        data = read(
+            reading.read_dataset, upload, layout, holder, b_layout if apart else None, choices
+        )
     has_header = b_table is None and table.rows[0] > 1
     return Picked(data, names, choices, (files, choices), bool(has_header))
 
 
-def _table(_work: Work, upload: Upload, layout: Choices) -> Table:
-    return read_A(upload.source, layout)
-
-
-def _b_table(work: Work, upload: Upload, layout: Choices, holder: Upload, own: Choices) -> Table:
-    return read_b(holder.source, own, compute(work, _table, upload, layout, bulky=True))
-
-
-def _dataset(
-    work: Work,
-    upload: Upload,
-    layout: Choices,
-    holder: Upload,
-    b_layout: Choices | None,
-    choices: Choices,
-) -> Dataset:
-    table = compute(work, _table, upload, layout, bulky=True)
-    b_table = None
-    if b_layout is not None:
-        b_table = compute(work, _b_table, upload, layout, holder, b_layout, bulky=True)
-    return assemble(table, b_table, choices, upload.source.limits)
-
-
-def _listing(
-    _work: Work, upload: Upload, M: int | None = None
-) -> tuple[dict[str | None, str], str | None]:
-    """Each variable's label, and the likely one for A or, given M, for b."""
-    variables = upload.source.variables()
-    labels: dict[str | None, str] = {
-        name: describe_variable(name, each) for name, each in variables.items()
-    }
-    if M is not None:
-        return labels, likely_b(variables, M)
-    largest = max(variables, key=lambda k: (variables[k].is_real, np.prod(variables[k].shape or 0)))
-    return labels, likely_A(variables) or largest
-
-
 def _variable(
-    label: str, labels: Mapping[str | None, str], usual: str | None, widget: dict[str, Any]
+    label: str, labels: Mapping[str | None, str], usual: str | None, widget: Widget
 ) -> str | None:
     if len(labels) < 2:
         return None
     names = list(labels)
     index = names.index(usual) if usual in labels else 0
     chosen = st.selectbox(
-        label, range(len(names)), index, lambda k: labels[names[k]], width=230, **widget
+        label, range(len(names)), 0, lambda k: labels[names[k]], width=230, **widget(default=index)
     )
     return names[int(chosen)]
 
 
-def _reading_options(widget: Callable[[str], dict[str, Any]]) -> Choices:
+def _reading_options(widget: Widget) -> Choices:
     with st.container(horizontal=True, vertical_alignment="bottom"):
 
         def option(name: str, values: Any) -> Any:
@@ -180,7 +146,7 @@ def _reading_options(widget: Callable[[str], dict[str, Any]]) -> Choices:
         header = {"yes": True, "no": False}.get(option("header", ("yes", "no")))
         delimiter, decimal = option("delimiter", DELIMITERS), option("decimal", DECIMALS)
         encoding = st.text_input(
-            "Encoding", placeholder="automatic", width=120, **widget("encoding")
+            "Encoding", placeholder="automatic", width=120, **widget("encoding", default="")
         )
         missing = st.multiselect(
             "Also means missing",
@@ -188,7 +154,7 @@ def _reading_options(widget: Callable[[str], dict[str, Any]]) -> Choices:
             accept_new_options=True,
             placeholder="type a word",
             width=200,
-            **widget("missing"),
+            **widget("missing", default=[]),
         )
     return Choices(
         header=header,
@@ -200,7 +166,7 @@ def _reading_options(widget: Callable[[str], dict[str, Any]]) -> Choices:
 
 
 def _column_pickers(
-    table: Table, b_table: Table | None, widget: Callable[[str], dict[str, Any]]
+    table: Table, b_table: Table | None, of_A: Widget, of_b: Widget
 ) -> dict[str, Any]:
     def picker(
         name: str, label: str, among: Table, placeholder: str, default: list[str] | None = None
@@ -210,12 +176,12 @@ def _column_pickers(
             st.multiselect(
                 label,
                 options,
-                default,
                 accept_new_options=True,
+                select_all=False,  # or Enter would take every name that holds what was typed
                 placeholder=placeholder,
                 help=_COLUMN_HELP,
                 width=190,
-                **widget(name),
+                **(of_b if name == "target" else of_A)(name, default=default or []),
             )
         )
 

@@ -1,5 +1,6 @@
 """The views of a visitor's own problem. Only the one that is showing is computed."""
 
+import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -149,17 +150,24 @@ def downloads(answer: Answer, prelude: str) -> None:
     snippet = data_snippet(
         picked.files, picked.choices.changed(), fitting.s, answer.solver, fitting.options, prelude
     )
+    targets, which = fitting.data.targets, ""
+    if len(targets) > 1:
+        which = "-" + (re.sub(r"[^\w]+", "_", targets[fitting.target])[:40] or str(fitting.target))
+        st.caption(
+            f"These files hold one target, {plain(targets[fitting.target])}. “Every target” has a "
+            f"file with all {len(targets):,}."
+        )
     display.download_row(
         {
             "Coefficients (.csv)": (
-                "coefficients.csv",
+                f"coefficients{which}.csv",
                 lambda: answers.coefficients_csv(map(answer.record, results)),
             ),
             "Fit and residuals (.csv)": (
-                "fit.csv",
+                f"fit{which}.csv",
                 lambda: answers.fitted_csv(fitting.data, fitting.target, answer.result),
             ),
-            "Traces (.csv)": ("traces.csv", lambda: exports.traces_csv(results)),
+            "Traces (.csv)": (f"traces{which}.csv", lambda: exports.traces_csv(results)),
             "Python snippet (.py)": ("reproduce.py", snippet.encode),
         }
     )
