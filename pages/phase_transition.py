@@ -9,8 +9,9 @@ from pages.ui.experiments import job_controls
 from pages.ui.experiments import views as experiment_views
 from pages.ui.kit import fields
 from pages.ui.kit.controls import Controls
-from pages.ui.kit.text import plain
+from pages.ui.kit.text import in_page_words, plain
 from pages.ui.solving import scenario_controls
+from pages.ui.solving.recent import recent_runs
 from pages.ui.solving.scenario_controls import NOISE_LEVELS
 from pages.ui.solving.scenario_links import scenario_fields, scenario_from, solvers_field
 from pages.ui.solving.scenario_sliders import round_numbers
@@ -85,14 +86,15 @@ try:
     else:
         ends = controls["from"], controls["to"]
         points = controls["points"] if ends == (None, None) else ()
-        plan = sweep_plan(scenario, solvers, SWEEPS[view], controls["trials"], *ends, points)
+        swept = [each for each in solvers if view != "beta" or each.name == "gspa"]
+        plan = sweep_plan(scenario, swept, SWEEPS[view], controls["trials"], *ends, points)
 except ValueError as error:
-    st.error(plain(error))
+    st.error(plain(in_page_words(error)))
     st.stop()
 
 untouched = all(controls[name] == FIELDS[name].default for name in FIELDS.keys() - {"view"})
-if view == "map":
-    job_controls.experiment("map", plan, controls, experiment_views.map_view, common=untouched)
-else:
-    job_controls.experiment("sweep", plan, controls, experiment_views.sweep_view, common=untouched)
+draw = experiment_views.map_view if view == "map" else experiment_views.sweep_view
+job_controls.experiment(plan, draw, common=untouched)
+with st.sidebar:
+    recent_runs()
 st.caption(f"{RECOVERY_RULE} Each solve may take {controls['max_iter']:,} iterations.")

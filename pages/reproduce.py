@@ -10,12 +10,13 @@ from pages.ui.experiments import views as experiment_views
 from pages.ui.experiments.views import PAPER_VIEWS
 from pages.ui.kit import fields
 from pages.ui.kit.controls import Controls
+from pages.ui.solving.recent import recent_runs
 
 FIELDS = {
     "sizes": fields.subset(paper.QUICK_SIZES, paper.PAPER_SIZES),
     "trials": fields.integer(paper.QUICK_TRIALS, 1, paper.PAPER_TRIALS),
     "seed": fields.integer(0, 0, MAX_SEED),
-    "view": fields.choice("claims", PAPER_VIEWS),
+    "view": fields.choice("figure2", PAPER_VIEWS),
     "scale": fields.choice("log", ("log", "linear")),
     "size": fields.choice(paper.PAPER_SIZES[0], paper.PAPER_SIZES),
 }
@@ -65,4 +66,6 @@ if opened:
     job_controls.show_results(opened, draw)
 else:
     plan = paper.paper_plan(sizes, controls["trials"], controls["seed"])
-    job_controls.experiment("paper", plan, controls, draw, common=plan == paper.paper_plan())
+    job_controls.experiment(plan, draw, common=plan == paper.paper_plan())
+with st.sidebar:
+    recent_runs()

@@ -31,11 +31,6 @@ def convergence_figure(
     if floor and 0 < floor[1] < np.inf:
         traces.append(style.guide([0, end], [floor[1]] * 2, floor[0]))
     x_axis, y_axis = style.axis(x_title, rangemode="tozero"), style.axis(y_title, log)
-    values = np.concatenate([[], *(curve.y for curve in curves.values())])
-    if (
-        log and values.size and 30 * values.min() < values.max() < 1e6 * values.min()
-    ):  # Plotly would label the 2s and 5s too
-        y_axis["dtick"] = 1
     if x_title == "iteration":
         x_axis = style.iteration_axis(int(end), rangemode="tozero")
     return style.figure(traces, x_axis, y_axis, title=title, height=height, showlegend=True)

@@ -34,6 +34,7 @@ _LOOKS = (
 )
 _EXTRA_MARKERS = ("bowtie", "triangle-left", "triangle-right", "hexagram")
 FIRST_EXTRA_HUE, GOLDEN_TURN = 0.85, 0.382
+SHORT_SPAN, MOST_LOG_TICKS = 2, 5  # decades
 TRUE, FALSE, MISSING = "#5C6BC0", "#E5484D", "#9AA0AD"
 NEUTRAL = "#868C98"
 FAINT = "rgba(134,140,152,0.25)"
@@ -83,7 +84,7 @@ def as_text(text: object, most: int = 40) -> str:
 def axis(title: str, log: bool = False, **extra: Any) -> Spec:
     spec: Spec = {"title": {"text": title, "standoff": 8, "font": {"size": 13}}, "zeroline": False}
     spec |= {"automargin": True, "exponentformat": "power", **extra}
-    return spec | {"type": "log", "minorloglabels": "complete"} if log else spec
+    return spec | {"type": "log"} if log else spec
 
 
 def iteration_axis(last: int, **extra: Any) -> Spec:
@@ -137,8 +138,8 @@ def figure(
     **layout: Any,
 ) -> Figure:
     frame: Spec = {
-        "xaxis": x,
-        "yaxis": y,
+        "xaxis": x | _log_ticks(x, traces, "x"),
+        "yaxis": y | _log_ticks(y, traces, "y"),
         "height": height,
         "margin": {"l": 8, "r": 12, "t": 34 if title else 24, "b": 8},
         "font": {"size": 13},
@@ -202,6 +203,20 @@ def rounded(values: Any, resolution: float | None = None) -> list[float | None]:
     largest = float(np.nanmax(np.abs(values), initial=0))
     digits = 4 if not resolution else min(17, 2 + int(math.log10(largest / resolution + 1)))
     return [float(f"{v:.{digits}g}") if math.isfinite(v) else None for v in np.ravel(values)]
+
+
+def _log_ticks(spec: Spec, traces: Sequence[Spec], along: str) -> Spec:
+    """Whole decades, or plain numbers over a short span. Plotly's own labels overprint."""
+    if spec.get("type") != "log" or "dtick" in spec or "tickvals" in spec:
+        return {}
+    values = np.concatenate([[], *(np.asarray(t[along], dtype=np.float64) for t in traces)])
+    powers = np.log10(values[(values > 0) & np.isfinite(values)])
+    span = float(np.ptp(powers)) if powers.size else 0.0
+    if span > SHORT_SPAN:
+        return {"tick0": 0, "dtick": math.ceil(span / MOST_LOG_TICKS)}
+    return {"tickformat": ".3~g", "minorloglabels": "complete"} | (
+        {"dtick": "D2"} if span > 0.5 else {"nticks": 4}
+    )
 
 
 def _named(name: str | None) -> Spec:

@@ -12,7 +12,7 @@ _SCALE = [[0, style.translucent(style.MISSING, 0.25)], [1, style.translucent(sty
 
 
 def map_figure(solver: str, found: SuccessMap, nonnegative: bool) -> Figure:
-    """A heat map. Each finished cell can be selected, and carries its number as custom data."""
+    """A heat map, with the theory for ℓ1 and the solver's own 50% curve."""
     heat = {
         "type": "heatmap",
         "x": found.deltas,
@@ -28,22 +28,8 @@ def map_figure(solver: str, found: SuccessMap, nonnegative: bool) -> Figure:
         },
         "hoverinfo": "skip",
     }
-    rows, columns = np.nonzero(found.trials)
-    facts = np.dstack([found.cells, found.successes, found.trials])[rows, columns]
-    targets = style.dots(  # a heat map reports no clicks, so invisible points lie on top
-        found.deltas[columns],
-        found.rhos[rows],
-        "cells",
-        {"size": 22, "symbol": "square", "color": style.CLEAR},
-        customdata=facts.astype(int).tolist(),
-        showlegend=False,
-        hovertemplate="δ = %{x}, ρ = %{y}: %{customdata[1]} of %{customdata[2]}<extra></extra>",
-    )
-    half = _half_curve(solver, found, "50% curve") | {"hoverinfo": "skip"}
-    traces = [heat, _theory(nonnegative), half, targets]
-    return style.figure(
-        traces, *_axes(), title=style.label(solver), height=350, dragmode=False, hoverdistance=-1
-    )
+    traces = [heat, _theory(nonnegative), _half_curve(solver, found, "50% curve")]
+    return style.steady(style.figure(traces, *_axes(), title=style.label(solver)), right=80)
 
 
 def curves_figure(maps: Mapping[str, SuccessMap], nonnegative: bool) -> Figure:

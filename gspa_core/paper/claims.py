@@ -20,6 +20,7 @@ from gspa_core.solvers import PAPER_SOLVERS
 ERROR_FACTOR, NOISY_RESIDUAL_SHARE, PRINTED_ZERO = 1.7, 0.08, 1e-8
 LEVEL = 0.01
 CLEAR_LEAD = 1.1
+UNKNOWN = "not yet known"
 METHOD = (
     f"Errors are compared by their medians, which a rare failed recovery does not swamp: within a "
     f"factor of {ERROR_FACTOR}, or {NOISY_RESIDUAL_SHARE:.0%} for a noisy residual. A curve has "
@@ -33,12 +34,12 @@ _Measure = Callable[[Case, int], float]
 @dataclass(frozen=True)
 class Claim:
     text: str
-    verdict: str  # "holds", "holds in part" or "does not hold"
+    verdict: str  # "holds", "holds in part", "does not hold" or UNKNOWN
     measured: str
 
 
 def paper_claims(run: PaperRun) -> list[Claim]:
-    """The claims that the run has data for so far."""
+    """The claims that the run has data for. They get their verdicts once it is complete."""
     claims: list[Claim | None] = []
 
     def median(solver: str, measure: str) -> _Measure:
@@ -107,7 +108,10 @@ def paper_claims(run: PaperRun) -> list[Claim]:
         values = [value(case, N) for case, N in run.ready(*cases)]
         passed = [low <= each <= high for each in values]
         claims.append(_judged(text, passed, f"{_span(values)} {unit}"))
-    return [each for each in claims if each is not None]
+    found = [each for each in claims if each is not None]
+    if run.is_complete:
+        return found
+    return [Claim(each.text, UNKNOWN, f"so far {each.measured}") for each in found]
 
 
 def _errors_agree(run: PaperRun, text: str, cases: Sequence[Case]) -> Claim | None:

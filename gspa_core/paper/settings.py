@@ -77,6 +77,7 @@ class PaperRun:
 
     def __init__(self, results: Results) -> None:
         self.sizes = _sizes(results.plan)
+        self.is_complete = len(results.rows) == results.plan.most_solves
         self._samples = {
             (CASES[cell % len(CASES)], self.sizes[cell // len(CASES)], solver): sample
             for (cell, solver), sample in samples(results).items()

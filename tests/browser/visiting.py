@@ -121,18 +121,3 @@ def type_number(page, label, value):
     box = page.get_by_role("spinbutton", name=label, exact=True)
     box.fill(str(value))
     box.press("Enter")
-
-
-def click_at(plot, x, y):
-    """Click the point with these data coordinates."""
-    plot.scroll_into_view_if_needed()
-    left, top = plot.evaluate(
-        """(plot, [x, y]) => {
-            const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
-            return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
-        }""",
-        [x, y],
-    )
-    plot.page.mouse.move(left, top, steps=2)
-    plot.page.wait_for_timeout(200)  # Plotly clicks on what it last hovered, which it throttles
-    plot.page.mouse.click(left, top)

@@ -1,14 +1,17 @@
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
-from benchmarks.serving import wait_until
+from benchmarks.serving import free_port, wait_until
 from gspa_core.experiments import Plan, run_plan
 from gspa_core.paper import settings as paper
 from pages.ui.experiments.views import PAPER_VIEWS
-from tests.pages.driving import charts, open_page, press, rerun, text
+from pages.ui.kit.navigation import Place
+from tests.pages.driving import charts, open_page, parts, press, rerun, scene, text
 
 SLOW = Plan(solvers=("sp",), trials=40_000, base={"N": 400, "M": 100, "s": 10})
+HERE = Place("phase_transition", {})
 SMALL = {"N": 50, "M": 20, "s": 3, "trials": 2, "steps": 3, "solvers": "gspa,sp", "max_iter": 50}
 
 
@@ -19,21 +22,29 @@ def finished(page):
 
 def test_the_paper_page_shows_every_table_and_figure(registry):
     page = finished(open_page("reproduce", trials=2))
-    assert "GSPA is faster than NIHT" in text(page)
+    assert len(charts(page)) == 2
     shown = {}
     for view in PAPER_VIEWS:
         rerun(page.get_by_key("reproduce:view").set_value(view))
         shown[view] = len(charts(page)), text(page).count("**Table")
-    assert list(shown.values()) == [(0, 0), (0, 9), (6, 0), (2, 0), (6, 0)]
+    assert list(shown.values()) == [(6, 0), (2, 0), (6, 0), (0, 9), (0, 0)]
+    assert ("GSPA is faster than NIHT" in text(page), "not yet known" in text(page)) == (
+        True,
+        False,
+    )
     assert "runs on request" in text(press(page, "Choose the paper's full set"))
 
 
 def test_the_map_and_every_sweep(registry):
     page = finished(open_page("phase_transition", **SMALL))
-    assert [chart["data"][0]["type"] for chart in charts(page)] == ["heatmap", "heatmap", "scatter"]
+    assert list(parts(scene(page))) == ["map-gspa", "map-sp"]
     for view in ("s", "M", "noise", "correlation", "beta"):
         finished(page.get_by_key("transition:view").set_value(view).run())
-        assert [len(chart["data"]) for chart in charts(page)] == [4] * 4
+        assert [len(chart["data"]) for chart in charts(page)] == [2 if view == "beta" else 4] * 4
+        for axis in (
+            chart["layout"][name] for chart in charts(page) for name in ("xaxis", "yaxis")
+        ):
+            assert axis.get("type") != "log" or axis.get("tickformat") or axis["dtick"] >= 1
 
 
 @pytest.mark.parametrize(
@@ -41,7 +52,7 @@ def test_the_map_and_every_sweep(registry):
     [
         ("reproduce", {"sizes": ""}, "Choose a signal length"),
         ("phase_transition", {"view": "beta", "solvers": "sp"}, "Choose GSPA"),
-        ("phase_transition", {"view": "beta", "to": 7}, "beta must be"),
+        ("phase_transition", {"view": "beta", "to": 7}, "In the cell with β = 1.59: β must be"),
         ("phase_transition", {"view": "s", "to": 900}, "s must be between"),
         ("phase_transition", {"N": 10**9}, "runs on request"),
     ],
@@ -58,7 +69,7 @@ def test_either_page_opens_any_results_file(name, registry):
         (replace(tiny, grid={"signal": ["equal", "gaussian"]}), "confidence interval"),
         (replace(tiny, base={"N": 20}, grid={"rho": [0.2], "delta": [0.5, 0.7]}), "Click a cell"),
         (tiny, "Showing the 1 rows"),
-        (paper.paper_plan(trials=1), "The paper says"),
+        (paper.paper_plan(trials=1), "Showing the"),
     ]
     for plan, words in files:
         rerun(page.file_uploader[0].set_value(("r.jsonl", run_plan(plan).to_bytes(), "text/plain")))
@@ -70,23 +81,23 @@ def test_either_page_opens_any_results_file(name, registry):
 
 def test_jobs_are_private_limited_and_resume_where_they_were_cancelled(registry, host):
     host(jobs_per_visitor=1, max_jobs=2)
-    mine, theirs = registry.start("a", "map", SLOW, {}), registry.start("b", "map", SLOW, {})
+    mine, theirs = registry.start("a", SLOW, HERE), registry.start("b", SLOW, HERE)
     assert mine.job is not theirs.job
-    assert registry.ticket("c", "map") is None
+    assert (registry.ticket("c", SLOW), registry.of("c")) == (None, [])
     with pytest.raises(ValueError, match="You have as many"):
-        registry.start("a", "sweep", SLOW, {})
+        registry.start("a", replace(SLOW, seed=1), HERE)
     with pytest.raises(ValueError, match="The app is running"):
-        registry.start("c", "sweep", SLOW, {})
+        registry.start("c", SLOW, HERE)
     wait_until(lambda: mine.results.rows, "rows")
     registry.cancel(mine)
     wait_until(lambda: not mine.job.thread.is_alive(), "the job to end")
     assert theirs.running
     kept = mine.results.rows
-    assert registry.start("a", "map", SLOW, {}).results.rows[: len(kept)] == kept
+    assert registry.start("a", SLOW, HERE).results.rows[: len(kept)] == kept
 
 
 def test_a_common_job_runs_once_and_outlives_one_visitors_cancel(registry):
-    first, second = (registry.start(name, "map", SLOW, {}, common=True) for name in "ab")
+    first, second = (registry.start(name, SLOW, HERE, common=True) for name in "ab")
     assert first.job is second.job
     registry.cancel(first)
     assert (first.running, second.running, second.job.stop.is_set()) == (False, True, False)
@@ -96,6 +107,48 @@ def test_a_common_job_runs_once_and_outlives_one_visitors_cancel(registry):
 
 def test_a_job_past_the_hosts_limits_is_refused(registry):
     with pytest.raises(ValueError, match="too large"):
-        registry.start("a", "map", Plan(base={"N": 10**6}), {})
+        registry.start("a", Plan(base={"N": 10**6}), HERE)
     with pytest.raises(ValueError, match="Download the plan"):
-        registry.start("a", "map", Plan(trials=100_000), {})
+        registry.start("a", Plan(trials=100_000), HERE)
+
+
+def test_an_unasked_job_gives_way_only_to_its_own_tab(registry):
+    ours, other = registry.start("a", SLOW, HERE, "left"), replace(SLOW, seed=1)
+    registry.give_way("a", "right", other)
+    assert ours.running
+    registry.give_way("a", "left", other)
+    assert (ours.running, ours.gave_way) == (False, True)
+
+
+def test_a_finished_run_is_there_after_other_settings_and_can_be_discarded(registry):
+    page = finished(open_page("reproduce", trials=1, view="tables"))
+    (first,) = registry.of(page.session_state["visitor"])
+    before = page.main.markdown.values
+    for sizes in ([1000, 3000], [1000]):
+        rerun(page.get_by_key("reproduce:sizes").set_value(sizes))
+    assert page.main.markdown.values == before
+    assert first in registry.of(page.session_state["visitor"])
+    assert f"(finished, {first.job.plan.most_solves} solves)" in text(page)
+    rerun(page.get_by_key("reproduce:sizes").set_value([1000, 10_000]))
+    while "Discard" in [button.label for button in page.button]:
+        press(page, "Discard")
+    assert registry.of(page.session_state["visitor"]) == []
+
+
+def test_later_jobs_run_after_the_scheduler_is_restarted(registry, monkeypatch):
+    from distributed import LocalCluster
+
+    port = free_port()
+    monkeypatch.setenv("GSPA_SCHEDULER", f"tcp://127.0.0.1:{port}")
+    where = {"host": "127.0.0.1", "scheduler_port": port, "dashboard_address": None}
+    cluster = partial(LocalCluster, n_workers=1, processes=False, protocol="tcp", **where)
+    with cluster():
+        lost = registry.start("a", SLOW, HERE)
+        wait_until(lambda: lost.results.rows, "rows")
+    wait_until(lambda: not lost.running, "the job to fail")
+    assert "Dask cluster" in lost.job.error
+    with cluster():
+        later = registry.start("a", replace(SLOW, trials=3), HERE)
+        wait_until(lambda: not later.running, "the later job")
+        assert (later.job.error, len(later.results.rows)) == (None, 3)
+        registry.close()

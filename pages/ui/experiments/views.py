@@ -1,13 +1,14 @@
 """The results of an experiment on a page, whether it is running or came from a file."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
 
 from gspa_core.experiments import Results
-from gspa_core.experiments.summaries import samples, varied_settings
+from gspa_core.experiments.summaries import Sample, samples, varied_settings
 from gspa_core.experiments.sweeps import setting_title
-from gspa_core.experiments.transition import is_map, success_maps
+from gspa_core.experiments.transition import SuccessMap, is_map, success_maps
 from gspa_core.figures import paper as paper_figures
 from gspa_core.figures.sweep import sweep_figures
 from gspa_core.figures.transition import curves_figure, map_figure
@@ -16,18 +17,24 @@ from gspa_core.paper import claims as paper_claims
 from gspa_core.paper import tables as paper_tables
 from gspa_core.paper.settings import COSAMP_STOP, PaperRun, is_paper_plan
 from pages.ui.kit import display
-from pages.ui.kit.navigation import go_to, link_to
+from pages.ui.kit.navigation import address, link_to
+from pages.ui.live.scene import Scene, chart
+from pages.ui.live.stage import still
 from pages.ui.solving.scenario_links import scenario_link
 
 PAPER_VIEWS = {
-    "claims": "Claims",
-    "tables": "Tables 4 to 8",
     "figure1": "Figure 1",
     "figure2": "Figure 2",
     "figure3": "Figure 3",
+    "tables": "Tables 4 to 8",
+    "claims": "Claims",
 }
-_NO_CLICK: dict[str, Any] = {"selection": {"points": []}}
+_HOW_TO_READ = (
+    "Indigo cells recover x. The grey curve is the theory for ℓ1 on Gaussian matrices, and no "
+    "limit on other solvers. Click a cell to open one of its trials."
+)
 _VERDICTS = {
+    paper_claims.UNKNOWN: ":gray[… {}]",
     "holds": ":green[✓ {}]",
     "holds in part": ":orange[◐ {}]",
     "does not hold": ":red[✗ {}]",
@@ -94,26 +101,18 @@ def sweep_view(results: Results) -> None:
 def map_view(results: Results) -> None:
     maps, scenario = success_maps(results), results.plan.expanded[0].scenario
     one_sided = scenario.constraint and scenario.problem.nonnegative
-    figures = {f"map-{name}": map_figure(name, found, one_sided) for name, found in maps.items()}
-
-    def on_select() -> None:  # a callback still gets a click on a map that has since filled in
-        for solver in maps:
-            for point in st.session_state.get(f"map-{solver}", _NO_CLICK)["selection"]["points"]:
-                if cell := point.get("customdata"):
-                    trial = _typical_trial(results, cell[0], solver)
-                    st.session_state["chosen_trial"] = _trial_link(results, cell[0], trial)
-
-    with st.container():
-        if query := st.session_state.pop("chosen_trial", None):
-            go_to("home", query)
-    display.show_grid(
-        figures,
-        "Indigo cells recover x. The grey curve is the theory for ℓ1 on Gaussian matrices, and no "
-        "limit on other solvers. Click a cell to open one of its trials.",
-        columns=3 if len(maps) > 4 else 2,
-        on_select=on_select,
-        selection_mode="points",
-    )
+    found = samples(results)
+    parts = [
+        chart(
+            f"map-{name}",
+            map_figure(name, each, one_sided),
+            _HOW_TO_READ,
+            cells=_cells(results, found, name, each),
+        )
+        for name, each in maps.items()
+    ]
+    st.caption(_HOW_TO_READ)
+    still(Scene("maps", parts, st.session_state["figure_settings"]))
     display.show(
         curves_figure(maps, one_sided),
         "half-curves",
@@ -122,11 +121,31 @@ def map_view(results: Results) -> None:
     _trial_picker(results)
 
 
-def _typical_trial(results: Results, cell: int, solver: str) -> int:
-    """The first trial that ended as most of the cell's did."""
-    sample = samples(results)[cell, solver]
-    usual = 2 * sample.failures <= len(sample.rows)
-    return int(min(row["repetition"] for row in sample.rows if row["recovered"] == usual))
+def _cells(
+    results: Results, found: Mapping[tuple[int, str], Sample], solver: str, shown: SuccessMap
+) -> dict[str, Any]:
+    """For each finished cell, its count, and the first trial that ended as most of them did."""
+    shared = _trial_link(results, 0, 0)
+
+    def cell(number: int) -> dict[str, Any] | None:
+        if (sample := found.get((number, solver))) is None:
+            return None
+        usual, settings = (
+            2 * sample.failures <= len(sample.rows),
+            results.plan.expanded[number].settings,
+        )
+        row = min(
+            (r for r in sample.rows if r["recovered"] == usual), key=lambda r: r["repetition"]
+        )
+        count = f"{len(sample.rows) - sample.failures} of {len(sample.rows)}"
+        return {
+            "title": f"δ = {settings['delta']}, ρ = {settings['rho']}: {count} recovered",
+            "query": {name: row[name] for name in ("M", "s", "seed")},
+        }
+
+    grid = [[cell(int(number)) for number in row] for row in shown.cells]
+    link = address("home", shared | {"focus": solver})
+    return {"x": shown.deltas, "y": shown.rhos, "grid": grid, "link": link}
 
 
 def _trial_link(results: Results, cell: int, repetition: int) -> dict[str, str]:

@@ -67,6 +67,7 @@ def chart(
     cursor: Any = None,
     marks: Sequence[Mapping[str, Any]] = (),
     drag: Mapping[str, Any] | None = None,
+    cells: Mapping[str, Any] | None = None,
     hold: str = "",
     square: bool = False,
 ) -> Part:
@@ -78,6 +79,7 @@ def chart(
         cursor: The x of each stop.
         marks: Dots on the cursor, each with an `axis`, a `colour` and `values` at each stop.
         drag: From `handle`.
+        cells: A `grid` by `y` and `x`. A click opens `link` with the cell's `query`.
         hold: The axes that stay as they are while a hand moves: "y" or "xy".
     """
     return {
@@ -91,6 +93,7 @@ def chart(
         "cursor": cursor,
         "marks": marks,
         "drag": drag,
+        "cells": cells,
         "hold": hold,
         "square": square,
     }

@@ -18,6 +18,8 @@ from pages.ui.live.scene import LiveView, Scene, Values, encode, message
 
 _SCRIPT = Path(__file__).with_name("mount.js").read_text(encoding="utf-8")
 
+WAITING = "The picture will appear here."
+
 
 @dataclass(frozen=True)
 class Desk:
@@ -56,15 +58,25 @@ def staged(
     """
     values = {**state.asked, **(extra or {})}
 
-    def mount(scene: Scene) -> None:
-        content = {"view": view.name, "link": state.link, "previews": view.previews(values)}
-        _mount_stage(state, scene=encode(scene, view.sliders(values)).decode(), **content)
+    shown: list[str] = []
 
-    with working(what) as work:
+    def mount(scene: Scene, key: str = "stage") -> None:
+        content = {"view": view.name, "link": state.link, "previews": view.previews(values)}
+        shown.append(key)
+        with place:
+            _mount_stage(state, key, scene=encode(scene, view.sliders(values)).decode(), **content)
+
+    def meanwhile() -> None:
+        """So that the sliders are still there if the run is stopped."""
+        if not shown:
+            mount(message(WAITING), "waiting")
+
+    with working(what, on_long_run=meanwhile) as work:
+        place = st.empty()
         try:
             scene = view.scene(work, values)
         except RunNeededError:
-            mount(message("The picture will appear here."))
+            mount(message(WAITING))
             raise
         except ValueError as error:
             mount(message(str(error)))
@@ -79,18 +91,23 @@ def show(view: LiveView, state: PageState, what: Hashable = None) -> Scene:
         return scene
 
 
-def _mount_stage(state: PageState, **data: Any) -> None:
-    key, answered = f"{state.page}-stage", f"{state.page}:ticket"
+def still(scene: Scene) -> None:
+    """A scene that has no settings of its own. It is redrawn in place, so no click is lost."""
+    _mount("stage", "still", {"scene": encode(scene, []).decode(), "ticket": "", "previews": False})
+
+
+def _mount_stage(state: PageState, name: str, **data: Any) -> None:
+    key, answered = f"{state.page}-{name}", f"{state.page}:ticket"
 
     def on_request() -> None:
         request = st.session_state[key].get("request")
         if not request or request["ticket"] == st.session_state.get(answered):
             return
         st.session_state[answered] = request["ticket"]
-        changes = {name: str(text) for name, text in request["changes"].items()}
+        changes = {each: str(text) for each, text in request["changes"].items()}
         values, complaints = read_link(state.fields, changes)
         state.remark(*complaints)
-        state.update({} if complaints else {name: values[name] for name in changes.keys() & values})
+        state.update({} if complaints else {each: values[each] for each in changes.keys() & values})
 
     _mount("stage", key, data | {"ticket": st.session_state.get(answered, "")}, on_request)
 

@@ -1,4 +1,5 @@
 // One Plotly figure of a scene, with its title, its key, and whatever moves over it.
+import { linkCells } from "./cells.js";
 import { Cursor } from "./cursor.js";
 import { make, setHtml } from "./dom.js";
 import { Handle } from "./handle.js";
@@ -51,6 +52,7 @@ export class Chart {
       this.#cursor ??= new Cursor(this.#area, stage);
       this.#cursor.show(part, this.#layout, stage.shown);
     }
+    if (part.cells) linkCells(this.#area, part.cells, this.#layout);
     if (part.drag && stage.channel) {
       this.#handle ??= new Handle(this.#area, stage.channel);
       this.#handle.show(part, this.#layout);
