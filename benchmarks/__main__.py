@@ -19,6 +19,7 @@ PARTS = {
     "noise": recovery.under_noise,
     "dragging": dragging.dragging,
     "crowd": crowd.crowd,
+    "draggers": crowd.draggers,
     "soak": crowd.soak,
 }
 
