@@ -13,10 +13,11 @@ controls = Controls("geometry", GEOMETRY.fields())
 controls.cap("s", controls["N"] - 1, None)
 N, M, view, places = controls["N"], controls["M"], controls["view"], desk()
 with places.actions:
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
         controls.segments("N", "Dimensions N", {2: "2", 3: "3"})
         controls.segments("s", "Nonzeros s", {k: str(k) for k in range(1, N)})
-    controls.toggle("constraint", "Require x ≥ 0", help=scenario_controls.CONSTRAINT_HELP)
+    if view != "projection":  # which is about x ≥ 0
+        controls.toggle("constraint", "Require x ≥ 0", help=scenario_controls.CONSTRAINT_HELP)
     if view == "starts":
         controls.select("solver", "Solver", scenario_controls.solver_labels())
     elif view == "paths":

@@ -1,6 +1,6 @@
 """The recovered x over the true one."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,32 +14,32 @@ MOST_LARGE_MARKERS = 120
 FURTHEST = 1.6  # times the largest true entry; the axis follows a wrong answer no further
 
 
-def signal_figure(
-    answers: Iterable[Vector], x_true: Vector, colour: str, title: str | None = None
-) -> Figure:
+def signal_figure(answers: Sequence[Vector], x_true: Vector, colour: str, title: str) -> Figure:
     """Rings for the true entries, and a frame of dots and crosses for each of the `answers`."""
     true = significant_support(x_true)
     size = 11 if true.size <= MOST_LARGE_MARKERS else 6
     dot = {"color": colour, "size": 0.6 * size}
     cross = {"color": style.FALSE, "symbol": "x", "size": 0.65 * size}
-    frames, x = [], x_true
+    top = FURTHEST * float(np.abs(x_true).max())
+    low, high = style.padded(np.append(x_true, answers[-1].clip(-top, top)), 0.1)
+    frames = []
     for x in answers:
         chosen = significant_support(x)
         right, wrong = chosen[x_true[chosen] != 0], chosen[x_true[chosen] == 0]
+        beyond = np.count_nonzero((x < low) | (x > high))
+        words = f"{title} ({beyond} off the scale)" if beyond else title
         traces = [
             style.dots(right, style.short(x[right]), "estimate", dot),
             style.dots(wrong, style.short(x[wrong]), "should be 0", cross),
         ]
-        frames.append({"data": traces})
+        frames.append({"data": traces, "layout": {"title": {"text": words}}})
     still = [
         stems(true, x_true[true], style.FAINT),
         style.dots(true, style.short(x_true[true]), "true x", style.ring(style.NEUTRAL, size)),
     ]
     span = [-0.02 * x_true.size - 0.5, 1.02 * x_true.size]
     x_axis = style.axis("index", range=span, showgrid=False)
-    top = FURTHEST * float(np.abs(x_true).max())
-    heights = style.padded(np.append(x_true, x.clip(-top, top)), 0.1)  # x is the last answer
-    y_axis = style.axis("", zeroline=True, showgrid=False, range=heights)
+    y_axis = style.axis("", zeroline=True, showgrid=False, range=[low, high])
     return style.steady(style.animated(frames, x_axis, y_axis, still, title=title), left=34)
 
 

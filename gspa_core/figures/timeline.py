@@ -116,7 +116,7 @@ def support_panel(result: Result, x_true: Vector, axis: IterationAxis) -> Panel:
             (style.FALSE, "false"),
         )
     )
-    title = f"<b>Support</b> of {style.label(result.solver)}:  {key}"
+    title = f"<b>Support</b> of {style.label(result.solver)}, by index:  {key}"
     return Panel(title, traces, style.axis("", range=[1, 0], showgrid=False, **ticks), 1.05)
 
 
@@ -195,8 +195,6 @@ def step_panel(
     }
     y = style.axis("", log=True, range=[float(low), float(high)], **ticks)
     if shrunk.any():
-        title += f':  <span style="color:{style.FALSE}"><b>|</b></span> shrunk by its test'
-    safe = note(
-        "always safe below here", 1, 0, 12, style.NEUTRAL, xanchor="right", yanchor="bottom"
-    )
+        title += f':  <span style="color:{style.FALSE}"><b>|</b></span> too long, so shrunk'
+    safe = note("1/L is always safe", 1, 0, 12, style.NEUTRAL, xanchor="right", yanchor="bottom")
     return Panel(title, traces, y, 0.62, [safe])

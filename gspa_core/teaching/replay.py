@@ -204,8 +204,9 @@ def _chosen(count: int, most: int = MOST_ITERATIONS, early: int = EARLY_ITERATIO
 
 def _test_numbers(step: Step) -> str:
     if not step.trials:
-        at_first = ", that of P(Aᵀb) at first," if step.iteration == 1 else ""
-        return f"Γ{at_first} is kept, so α = α₀"
+        if step.iteration == 1:
+            return "the first step picks the first support, so α = α₀"
+        return "Γ is kept, so α = α₀"
     last = step.trials[-1]
     tested = (
         f"r = {last.objective:.4g}" if last.tested == "objective" else f"α = {number(last.alpha)}"

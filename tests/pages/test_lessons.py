@@ -114,7 +114,7 @@ def test_a_sweeps_link_opens_the_very_same_trials(name, case, registry):
     position, settings, found = released(name, case)
     target, query = position.exhibit.link(settings, found)
     page = open_page(target, **query)
-    assert registry.ticket(page.session_state["visitor"], "sweep").job.plan == plan_of(settings)
+    assert registry.ticket(page.session_state["visitor"], plan_of(settings))
 
 
 def test_a_runs_link_opens_the_same_problem():

@@ -5,9 +5,12 @@ from html import escape
 from gspa_core.figures import style
 from pages.ui.compare.comparison import Comparison, Entry
 from pages.ui.kit.navigation import address
+from pages.ui.kit.text import in_page_words
 from pages.ui.live import markup
 from pages.ui.live.scene import Part, text
 from pages.ui.solving.scenario_words import task
+
+MOST_LETTERS = 60  # of a reason that fit beside the verdicts
 
 
 def heading(comparison: Comparison) -> Part:
@@ -34,9 +37,16 @@ def chips(comparison: Comparison, focus: Entry) -> Part:
         )
         for entry in comparison.present
     ]
+    for name, reason in comparison.refusals.items():
+        why = escape(in_page_words(reason))
+        words = (
+            f"{escape(style.label(name))} did not run: "
+            f"{why if len(why) < MOST_LETTERS else 'see below'}"
+        )
+        buttons.append(f'<span class="bad" title="{why}">{words}</span>')
     for pin, words in comparison.pin_labels.items():
         others = "|".join(each for each in comparison.pin_labels if each != pin)
-        shown = f"Pinned: {escape(words) or 'now change something'} ✕"
+        shown = f"Pinned: {escape(words) or 'now change something'}<i> ✕</i>"
         buttons.append(
             markup.setter(shown, {"pins": others}, 'class="pin" title="Remove this pin"')
         )

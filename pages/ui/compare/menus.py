@@ -5,7 +5,16 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from pages.ui.compare.settings import KEPT_BY_PRESETS, PRESETS, SLIDERS, VIEWS, with_present_pinned
+from pages.ui.compare.scene import view_of
+from pages.ui.compare.settings import (
+    KEPT_BY_PRESETS,
+    MOST_PINS,
+    PRESETS,
+    SLIDERS,
+    VIEWS,
+    pins_of,
+    with_present_pinned,
+)
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.navigation import EMBEDDING
 from pages.ui.live.scene import Scene
@@ -24,15 +33,23 @@ def menus(controls: Controls) -> None:
 
     with st.container(horizontal=True, wrap=False):
         scenario_controls.new_problem_button(controls)
-        st.button("Pin this", on_click=pin, width="stretch")
+        full = len(pins_of(controls.values)) == MOST_PINS
+        why = f"{MOST_PINS} pins are the most. Click one to remove it." if full else None
+        st.button("Pin this", on_click=pin, disabled=full, help=why, width="stretch")
     scenario_controls.solver_picker(controls)
     with st.container(horizontal=True, wrap=False):
         st.menu_button("Presets", list(PRESETS), key="preset", on_click=preset, width="stretch")
         scenario_controls.more_menu(controls, controls["solvers"])
-    controls.select("view", "View", VIEWS, resets=("x",), label_visibility="collapsed")
+    views = {name: f"View: {label}" for name, label in VIEWS.items()}
+    controls.select("view", "View", views, resets=("x",), label_visibility="collapsed")
     with st.popover("Axes and trials", width="stretch"):
         controls.segments("y", "Quantity", {"residual": "‖Ax − b‖", "error": "Error in x"})
-        controls.segments("x", "Against", {"iteration": "Iterations", "time": "Time"})
+        controls.segments(
+            "x",
+            "Against",
+            {"iteration": "Iterations", "time": "Time"},
+            resets=lambda x: {"view": view_of({**controls.values, "x": x})},
+        )
         controls.segments("scale", "Axis", {"log": "Log", "linear": "Linear"})
         counts = sorted({*TRIAL_COUNTS, controls["trials"]})
         labels = {n: f"Mean of {n} trials" if n > 1 else "This problem" for n in counts}

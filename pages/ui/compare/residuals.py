@@ -121,14 +121,24 @@ def _y_axis(curves: Sequence[Curve], values: Values, usual: bool) -> Spec:
 
 
 def _ghost_label(entry: Entry, x: Vector, heights: Vector, y: Spec, number: int) -> Spec:
-    """Near the last of the ghost that is in sight."""
+    """With a line to the last of the ghost that is in sight."""
     levels = np.log10(heights) if y.get("type") == "log" else heights
     low, high = y["range"]
     in_sight = np.flatnonzero((levels > low + 0.15 * (high - low)) & (levels < high))
     at = in_sight[-1] if in_sight.size else 0
     words = escape(entry.pin if len(entry.pin) < 30 else entry.pin[:28] + "…")
-    place = {"xref": "x", "xanchor": "right", "yanchor": "top", "yshift": -13 * number}
-    return note(words, x[at], levels[at], 12.5, style.colour(entry.name), **place)
+    colour = style.colour(entry.name)
+    arrow = {
+        "showarrow": True,
+        "arrowcolor": colour,
+        "arrowwidth": 1,
+        "ax": -14,
+        "ay": 8 + 15 * number,
+    }
+    if levels[at] < (low + high) / 2:
+        arrow |= {"ax": 14, "ay": -4 - 15 * number, "xanchor": "left", "yanchor": "bottom"}
+    place = {"xref": "x", "xanchor": "right", "yanchor": "top"} | arrow
+    return note(words, x[at], levels[at], 12.5, colour, **place)
 
 
 def _floor(comparison: Comparison, values: Values) -> tuple[str, float]:

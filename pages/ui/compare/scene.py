@@ -1,5 +1,6 @@
 """The home page's picture: one cursor through residual, support, step size and x."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 
@@ -63,7 +64,7 @@ def scene(work: Work, values: Values) -> Scene:
     else:
         charts, at = _enlarged(work, comparison, focus, values, stops), stops.astype(np.float64)
         parts += [*charts, story, player()]
-        layout = "enlarged many" if len(charts) > 2 else "enlarged"
+        layout = f"enlarged rows-{min(math.ceil(len(charts) / 2), 3)}"
     # Play crosses the screen at an even speed.
     pauses = np.diff(at, append=at[-1]) * PLAY_MILLISECONDS / (float(np.ptp(at)) or 1.0)
     titles = (f"Iteration {k} of {stops[-1]}" for k in stops)
@@ -161,7 +162,7 @@ def _signal(entry: Entry, stops: Indices, key: str) -> Part:
     result, x_true = entry.run.result, entry.run.x_true
     own, frame_at = np.unique(np.minimum(stops, result.iterations), return_inverse=True)
     steps = (result.trace.steps[k] for k in own)
-    answers = (scatter(step.support, step.values, x_true.size) for step in steps)
+    answers = [scatter(step.support, step.values, x_true.size) for step in steps]
     title = f"<b>x</b> of {escape(entry.solver.label)} at the cursor, over the true x"
     figure = signal_figure(answers, x_true, style.colour(entry.name), title)
     alt = "A dot inside a ring is a recovered entry. An empty ring was missed."

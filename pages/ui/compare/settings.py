@@ -64,10 +64,9 @@ def pin_values(pin: str) -> dict[str, Any]:
 
 
 def with_present_pinned(values: Values) -> str:
-    """The oldest pin makes room."""
     link = fields.write_link(_pinned_fields(), within_sizes(values))
     present = ";".join(f"{name}:{text}" for name, text in link.items())
-    return "|".join([*(pin for pin in pins_of(values) if pin != present), present][-MOST_PINS:])
+    return "|".join([*(pin for pin in pins_of(values) if pin != present), present][:MOST_PINS])
 
 
 def _checked_pins(text: str) -> str:

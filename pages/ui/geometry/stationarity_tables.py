@@ -31,7 +31,7 @@ def stationarity_tables(problem: TinyProblem, x: Vector, alpha: float) -> str:
     ]
     rows = [
         {
-            "Tables 1 and 2": kind,
+            "Kind": kind,
             "Off the support": escape(off_support(limit)),
             "Holds": markup.verdict(conditions[name].holds),
         }
@@ -39,6 +39,6 @@ def stationarity_tables(problem: TinyProblem, x: Vector, alpha: float) -> str:
     ]
     return (
         f"<p><b>At x = {coordinates(x)}</b>, ‖x‖₀ {'=' if full else '&lt;'} s, and r = ½‖Ax − b‖² "
-        f"has ∇r = {coordinates(-problem.descent(x))}. Every row needs ∇ᵢ = 0 on the support.</p>"
-        + markup.table(rows)
+        f"has ∇r = {coordinates(-problem.descent(x))}. As in the paper's Tables 1 and 2, each "
+        "kind needs ∇ᵢ = 0 on the support.</p>" + markup.table(rows)
     )

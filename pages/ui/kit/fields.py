@@ -5,6 +5,8 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+UNBOUNDED = 10**12  # an upper end that is not worth naming
+
 
 @dataclass(frozen=True)
 class Field:
@@ -23,9 +25,8 @@ def integer(default: int | None, low: int, high: int, always_in_link: bool = Fal
             raise ValueError
         return int(value)
 
-    return Field(
-        default, parse, f"a whole number from {low:,} to {high:,}", low, high, always_in_link
-    )
+    bounds = f"of at least {low:,}" if high == UNBOUNDED else f"from {low:,} to {high:,}"
+    return Field(default, parse, f"a whole number {bounds}", low, high, always_in_link)
 
 
 def real(default: float | None, low: float, high: float, always_in_link: bool = False) -> Field:

@@ -7,6 +7,8 @@ _PAGE_WORDS = {
     "max_iter": "the iteration limit",
     "scale_columns=True": "switching on Scale columns",
     "LinearOperator": "matrix-free A",
+    "gspa.beta": "β",
+    "noise_std": "noise",
     "sigma": "σ",
     "beta": "β",
     "kappa": "κ",

@@ -17,7 +17,7 @@ body {{
   --st-text-color: #262730; --st-background-color: white; --st-secondary-background-color: #f0f2f6;
   --st-primary-color: #1F6FC0; --st-green-text-color: #15753a; --st-red-text-color: #bd2b30;
 }}
-.live-text a {{ display: none; }}
+.live-text a, .pin i {{ display: none; }}
 [data-set] {{ pointer-events: none; }}
 {styles}
 </style>

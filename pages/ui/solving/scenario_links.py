@@ -13,7 +13,7 @@ from pages.ui.hosting.limits import size_refusal
 from pages.ui.kit import fields
 from pages.ui.kit.fields import Field
 
-ANY_SIZE = 10**12  # a size past the host's limit is refused in words, not replaced
+ANY_SIZE = fields.UNBOUNDED  # a size past the host's limit is refused in words, not replaced
 
 
 def parameter_key(solver: str, parameter: str) -> str:

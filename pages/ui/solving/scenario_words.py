@@ -18,9 +18,9 @@ _ALWAYS = ("N", "M", "s", "noise", "seed")
 def task(scenario: Scenario) -> str:
     problem = scenario.problem
     kind = "noisy measurement" if problem.noise_std else "measurement"
+    sought = counted(problem.s, "positive value" if problem.nonnegative else "nonzero")
     return (
-        f"Find the {counted(problem.s, 'nonzero')} among {counted(problem.N, 'unknown')} from "
-        f"{counted(problem.M, kind)}."
+        f"Find the {sought} among {counted(problem.N, 'unknown')} from {counted(problem.M, kind)}."
     )
 
 

@@ -1,7 +1,9 @@
 // A chart as an image that names its settings, to stand alone on a slide.
 import { make } from "./dom.js";
 
-const LEAST_WIDTH = 760;
+const LEGEND_COLUMNS = 3;
+const LEGEND_ROW = 21;
+const LEAST_WIDTH = 860;
 const LINE_LENGTH = 110;
 const LINE_HEIGHT = 17;
 
@@ -20,7 +22,9 @@ function save(stage, { key, title, data, layout }, format) {
   const heading = [title && `<b>${title}</b>`, ...settingLines(stage)].filter(Boolean);
   const top = 20 + LINE_HEIGHT * heading.length;
   const width = Math.max(layout.width, LEAST_WIDTH);
-  const height = Math.round((layout.height * width) / layout.width) + top + 60;
+  const named = data.filter((trace) => trace.name && trace.showlegend !== false);
+  const bottom = 16 + LEGEND_ROW * Math.ceil(named.length / LEGEND_COLUMNS);
+  const height = Math.round((layout.height * width) / layout.width) + top + bottom;
   const background = getComputedStyle(stage.element).getPropertyValue("--paper") || "white";
   const scaled = (side) => (layout.margin[side] * width) / layout.width;
   const standing = {
@@ -33,9 +37,17 @@ function save(stage, { key, title, data, layout }, format) {
       y: 1 - 14 / height,
       yanchor: "top",
     },
-    margin: { l: scaled("l"), r: scaled("r"), t: scaled("t") + top, b: scaled("b") + 60 },
+    margin: { l: scaled("l"), r: scaled("r"), t: scaled("t") + top, b: scaled("b") + bottom },
     showlegend: true,
-    legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", x: 0 },
+    legend: {
+      orientation: "h",
+      yref: "container",
+      y: 0,
+      yanchor: "bottom",
+      x: 0,
+      entrywidthmode: "fraction",
+      entrywidth: 0.99 / LEGEND_COLUMNS,
+    },
   };
   const options = { format, width, height, scale: 2, filename: key.split(" ")[0] };
   stage.Plotly.downloadImage({ data, layout: standing }, options);

@@ -32,6 +32,7 @@ class Slider {
   #moving = false;
   #pointerDown = false;
   #typing = false;
+  #hadComma = false;
   #timer = 0;
 
   constructor(label, channel) {
@@ -63,6 +64,10 @@ class Slider {
       }
     };
     this.#box.oninput = () => (this.#typing = true);
+    // A number box drops a comma without a word, which would turn 0,05 into 5.
+    this.#box.onbeforeinput = (event) => {
+      this.#hadComma ||= Boolean(event.data?.includes(","));
+    };
     this.#box.onchange = () => this.#typed();
   }
 
@@ -104,12 +109,14 @@ class Slider {
 
   #typed() {
     const value = this.#box.valueAsNumber;
-    this.#typing = false;
-    if (Number.isFinite(value) && this.#box.checkValidity()) {
+    const hadComma = this.#hadComma;
+    this.#typing = this.#hadComma = false;
+    if (!hadComma && Number.isFinite(value) && this.#box.checkValidity()) {
       this.#display(value);
       this.#channel.commit(this.#change(value));
     } else {
-      this.#note.textContent = `It must be ${this.#spec.expected}.`;
+      const rule = hadComma ? "typed without commas, as 1000 or 0.05" : this.#spec.expected;
+      this.#note.textContent = `It must be ${rule}.`;
       this.#display(this.#spec.value);
     }
   }
