@@ -18,7 +18,7 @@ from gspa_core.basics.validation import (
     require_workable_size,
     whole_number,
 )
-from gspa_core.matrix.threads import blas_threads
+from gspa_core.matrix.threads import blas_threads_for
 from gspa_core.model.preparation import Prepared, prepare
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import Alternative, Result, StopReason
@@ -101,7 +101,7 @@ def solve(
 
     start = _start(prepared, x0)
     # A LinearOperator runs the caller's code, which may want its threads.
-    with blas_threads.for_cost(math.inf if problem.A.runs_callers_code else problem.A.product_cost):
+    with blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost):
         last, iterations, outcome = _iterate(method, problem, start, limits, clock, report)
     x = _caller_x(prepared, last)
     offset, residual_norm = prepared.intercept_and_residual(x)

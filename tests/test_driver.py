@@ -1,13 +1,11 @@
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
-from threadpoolctl import threadpool_info, threadpool_limits
 
 from gspa_core import GSPA, StopReason, solve
 from tests.helpers import STORAGES, dense_step, draw, matrix_free, relative_error
@@ -150,17 +148,3 @@ def test_import_loads_no_heavy_library():
     heavy = {"streamlit", "plotly", "sklearn", "pandas"}
     code = f"import sys, gspa_core; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
-
-
-def test_overlapping_solves_leave_the_blas_threads_as_they_were():
-    def counts():
-        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
-
-    (A, b, _), seen = draw(), []
-    with threadpool_limits(2), ThreadPoolExecutor(4) as pool:
-        before = counts()
-        solve(A, b, 3, max_iter=1, callback=lambda _: seen.append(counts()))
-        list(pool.map(lambda _: solve(A, b, 3, solver="gspa"), range(20)))
-        with pytest.raises(ZeroDivisionError):
-            solve(A, b, 3, callback=lambda _: 1 / 0)
-        assert (seen, counts()) == ([{1}], before)

@@ -17,7 +17,10 @@ from gspa_core.experiments.trials import Row, Task, run_tasks
 
 POLL_SECONDS = 0.1
 GRACE_SECONDS = 0.5  # an abandoned batch may finish in this time, which saves its worker
-ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "MKL", "OMP")}
+ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+NICENESS = 15
 
 
 class Pool:
@@ -124,9 +127,16 @@ class _Worker:
 
 def _start_worker(parent: int, low_priority: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    if low_priority and hasattr(os, "nice"):
-        os.nice(15)
+    if low_priority:
+        _lower_priority()
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _lower_priority() -> None:
+    if psutil.WINDOWS:
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(NICENESS)
 
 
 def _end_with(parent: int) -> None:

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from threadpoolctl import threadpool_limits
-
 from gspa_core.driver import solve
+from gspa_core.matrix.threads import one_blas_thread
 from gspa_core.simulation.random_problems import Instance
 from gspa_core.simulation.scenario import Scenario
 from gspa_core.simulation.scoring import score
@@ -50,7 +49,7 @@ class Task:
 
 def run_tasks(tasks: Sequence[Task]) -> list[Row]:
     """A row for every solver of every task, even where one fails."""
-    with threadpool_limits(1):  # the same rounding on every backend, and comparable times
+    with one_blas_thread():  # the same rounding on every backend, and comparable times
         return [row for task in tasks for row in _run(task)]
 
 

@@ -2,13 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from gspa_core.basics.arrays import Array, Indices, Vector, norm, scatter
+from gspa_core.basics.lazy import lazy
 from gspa_core.matrix.least_squares import fit_by_active_set, fit_by_lsmr
 
 FROBENIUS_PROBES = 8
@@ -155,7 +155,7 @@ class Matrix(ABC):
         weights = factors if self.weights is None else factors * self.weights
         return type(self)(self.stored, nonzero.astype(np.float64), self.offsets, weights), factors
 
-    @cached_property
+    @lazy
     def frobenius_squared(self) -> float:
         """‖A‖_F², estimated from a few seeded products when the column norms are unknown."""
         if self.column_norms is not None:
@@ -164,11 +164,11 @@ class Matrix(ABC):
         probes = (rng.standard_normal(self.shape[1]) for _ in range(FROBENIUS_PROBES))
         return float(np.mean([norm(self.matvec(p / norm(p))) ** 2 for p in probes])) * self.shape[1]
 
-    @cached_property
+    @lazy
     def typical_norm(self) -> float:
         return math.sqrt(self.frobenius_squared / self.shape[1])
 
-    @cached_property
+    @lazy
     def lipschitz(self) -> float:
         """L = λmax(AᵀA), to about four digits or better. Costs dozens of passes over A."""
         scale = self.frobenius_squared

@@ -1,12 +1,12 @@
 """A held as a NumPy array, in either memory order."""
 
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy.optimize import nnls
 
 from gspa_core.basics.arrays import Array, Indices, Vector, norm
+from gspa_core.basics.lazy import lazy
 from gspa_core.basics.validation import SMALLEST_SIZE, require_finite, require_workable_size
 from gspa_core.matrix.base import Matrix
 from gspa_core.matrix.column_cache import ColumnCache
@@ -99,7 +99,7 @@ class DenseMatrix(Matrix):
             return super().fit_nonnegative(support, b, start)
         return values * unit / sizes
 
-    @cached_property
+    @lazy
     def _cache(self) -> ColumnCache:
         # A twin does the fetching: a reference back to self would keep A alive until a collection.
         twin = DenseMatrix(self.stored, None, self.offsets, self.weights)

@@ -1,10 +1,9 @@
 """The direction g = Aᵀ(b − Ax), computed only as far as a solver needs it."""
 
-from functools import cached_property
-
 import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector, norm, same_support
+from gspa_core.basics.lazy import lazy
 from gspa_core.model.problem import Point, Problem
 
 
@@ -56,11 +55,11 @@ class Gradient:
         is_full = self._x.support.size == self._problem.s
         return self._full is None and is_full and self._problem.screen is not None
 
-    @cached_property
+    @lazy
     def _on_own_support(self) -> Vector:
         return self._problem.A.correlate(self._x.support, self._x.residual)
 
-    @cached_property
+    @lazy
     def _outside_sizes(self) -> tuple[Vector, Vector]:
         """Lower and upper bounds on the size of each entry of g off the support."""
         assert self._problem.screen is not None

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from gspa_core.basics.arrays import EPSILON, Indices, Vector, norm, same_support, scatter
+from gspa_core.basics.lazy import lazy
 from gspa_core.matrix import Matrix
 from gspa_core.matrix.least_squares import fit_roughly
 from gspa_core.matrix.screening import Screen
@@ -44,16 +45,16 @@ class Problem:
     def N(self) -> int:
         return self.A.shape[1]
 
-    @cached_property
+    @lazy
     def b_norm(self) -> float:
         return norm(self.b)
 
-    @cached_property
+    @lazy
     def rounding(self) -> float:
         """The size of the rounding error in a residual."""
         return 8 * EPSILON * self.b_norm
 
-    @cached_property
+    @lazy
     def screen(self) -> Screen | None:
         return Screen.where_worthwhile(self.A)
 

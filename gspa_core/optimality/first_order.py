@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector
+from gspa_core.basics.lazy import lazy
 from gspa_core.optimality.certificate import Certificate, Condition
 from gspa_core.optimality.cones import SENSES, normal_cone, tangent_cone
 
@@ -25,7 +25,7 @@ class FirstOrder:
     nonnegative: bool
     tolerance: float
 
-    @cached_property
+    @lazy
     def support(self) -> Indices:
         return np.flatnonzero(self.x)
 
@@ -33,18 +33,18 @@ class FirstOrder:
     def room(self) -> int:
         return self.s - self.support.size
 
-    @cached_property
+    @lazy
     def relative(self) -> Vector:
         """−∇f without units. Scaling the axes leaves every cone as it is."""
         return self.descent / np.maximum(self.scale, SMALLEST_SCALE)
 
-    @cached_property
+    @lazy
     def flat(self) -> Indices:
         """The indices that could join the support at no cost to first order."""
         level = (self.x == 0) & (np.abs(self.relative) <= self.tolerance)
         return np.flatnonzero(level & (self.room > 0))
 
-    @cached_property
+    @lazy
     def unconstrained(self) -> Indices:
         """The indices along which the Clarke tangent cone holds a whole line."""
         everything = self.s == self.x.size and not self.nonnegative

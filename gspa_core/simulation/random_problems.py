@@ -5,11 +5,11 @@ Links name these problems, so a given description must draw the same numbers for
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from gspa_core.basics.arrays import Array, Vector, scatter
+from gspa_core.basics.lazy import lazy
 from gspa_core.basics.validation import flag, nonnegative_number, one_of, whole_number
 
 MATRIX_KINDS = {
@@ -33,7 +33,7 @@ class Instance:
     x_true: Vector
     noise_std: float
 
-    @cached_property
+    @lazy
     def oracle_error(self) -> float:
         """The expected ‖x − x_true‖ of least squares on the true support."""
         if self.noise_std == 0:

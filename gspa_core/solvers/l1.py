@@ -1,7 +1,6 @@
 """The ℓ1 relaxation (Chen, Donoho and Saunders, 1998), cut to s entries and refitted."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.optimize import linprog
 
 from gspa_core.basics.arrays import Vector
 from gspa_core.basics.clock import Clock
+from gspa_core.basics.quiet import ignoring_warnings_from
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
 from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
@@ -68,8 +68,8 @@ def _lasso_path(problem: Problem, clock: Clock) -> list[Vector]:
         from sklearn.linear_model import lars_path
     A = problem.A
     unit = problem.b_norm / (100 * problem.M)  # its tolerances are absolute
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # it warns of dependent columns, and drops them
+    # It warns of dependent columns, and drops them.
+    with ignoring_warnings_from(lars_path.__module__), np.errstate(all="ignore"):
         *_, path = lars_path(
             A.to_array(),
             problem.b / unit,

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
 from gspa_core.basics.arrays import Array, Indices, Vector, scatter
+from gspa_core.basics.lazy import lazy
 from gspa_core.matrix import as_matrix
 from gspa_core.model.projection import project
 from gspa_core.optimality import Certificate, StationaryPoint, certify, stationary_points
@@ -55,11 +55,11 @@ class TinyProblem:
     s: int
     nonnegative: bool = False
 
-    @cached_property
+    @lazy
     def A(self) -> Array:
         return np.array(self.rows, dtype=np.float64)
 
-    @cached_property
+    @lazy
     def b(self) -> Vector:
         return np.array(self.measurements, dtype=np.float64)
 
@@ -67,11 +67,11 @@ class TinyProblem:
     def N(self) -> int:
         return len(self.rows[0])
 
-    @cached_property
+    @lazy
     def lipschitz(self) -> float:
         return as_matrix(self.A).lipschitz or 1.0
 
-    @cached_property
+    @lazy
     def reach(self) -> float:
         """How far a picture must go from the origin to hold the best fit on each support."""
         fits = (
