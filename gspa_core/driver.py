@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gspa_core.basics.arrays import Vector, norm, scatter
-from gspa_core.basics.clock import Clock
+from gspa_core.basics.clock import Clock, OutOfTimeError
 from gspa_core.basics.validation import (
     flag,
     nonnegative_number,
@@ -21,6 +21,7 @@ from gspa_core.basics.validation import (
 from gspa_core.matrix.threads import blas_threads_for
 from gspa_core.model.preparation import Prepared, prepare
 from gspa_core.model.problem import Point, Problem
+from gspa_core.model.uniqueness import doubts_about
 from gspa_core.result import Alternative, Result, StopReason
 from gspa_core.solvers import as_solver
 from gspa_core.solvers.base import Move, Outcome, Solver
@@ -62,7 +63,7 @@ def solve(
         max_iter: The most iterations.
         atol: With `rtol`, stop when ‖Δx‖ ≤ atol + rtol·‖x‖.
         rtol: See `atol`.
-        time_limit: The most seconds, checked between iterations.
+        time_limit: The most seconds, checked between iterations and inside refits.
         callback: Called with the `Step` of each iteration. Return True to cancel.
         record: How much of each step `result.trace` keeps. It never changes the answer.
 
@@ -103,6 +104,7 @@ def solve(
     # A LinearOperator runs the caller's code, which may want its threads.
     with blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost):
         last, iterations, outcome = _iterate(method, problem, start, limits, clock, report)
+        seconds, doubts = clock.seconds, _doubts(problem, last, outcome, clock)
     x = _caller_x(prepared, last)
     offset, residual_norm = prepared.intercept_and_residual(x)
     return Result(
@@ -112,9 +114,9 @@ def solve(
         intercept=offset,
         residual_norm=residual_norm,
         iterations=iterations,
-        seconds=clock.seconds,
+        seconds=seconds,
         stop_reason=outcome.reason,
-        notices=prepared.notices + outcome.notices,
+        notices=prepared.notices + outcome.notices + doubts,
         alternatives=tuple(_alternative(prepared, point) for point in outcome.alternatives),
         trace=recorder.trace(),
     )
@@ -142,17 +144,22 @@ def _iterate(
     moves = solver.steps(problem, x, clock)
     iteration = 0
     reason = None
+
+    def unless_exact(otherwise: StopReason) -> tuple[Point, int, Outcome]:
+        return x, iteration, Outcome(StopReason.EXACT_FIT if problem.fits_exactly(x) else otherwise)
+
     while reason is None:
         if iteration >= limits.max_iter:
-            return x, iteration, Outcome(StopReason.ITERATION_LIMIT)
+            return unless_exact(StopReason.ITERATION_LIMIT)
         if clock.seconds_left <= 0:
-            return x, iteration, Outcome(StopReason.TIME_LIMIT)
+            return unless_exact(StopReason.TIME_LIMIT)
         try:
             with np.errstate(over="ignore", invalid="ignore"):  # caught as divergence below
-                move = next(moves)
+                move = clock.within_limit(moves.__next__)
         except StopIteration as end:
-            finished = StopReason.EXACT_FIT if problem.fits_exactly(x) else StopReason.COMPLETED
-            return x, iteration, end.value or Outcome(finished)
+            return (x, iteration, end.value) if end.value else unless_exact(StopReason.COMPLETED)
+        except OutOfTimeError:
+            return unless_exact(StopReason.TIME_LIMIT)
         if move is None:
             continue
         if not move.x.objective <= ceiling:
@@ -169,6 +176,15 @@ def _iterate(
         elif not solver.stops_itself and settled:
             reason = StopReason.CONVERGED
     return x, iteration, Outcome(reason)
+
+
+def _doubts(problem: Problem, x: Point, outcome: Outcome, clock: Clock) -> tuple[str, ...]:
+    if outcome.alternatives or not problem.fits_exactly(x):
+        return ()
+    try:
+        return clock.within_limit(lambda: doubts_about(problem, x))
+    except OutOfTimeError:
+        return ()
 
 
 def _start(prepared: Prepared, x0: ArrayLike | None) -> Point:

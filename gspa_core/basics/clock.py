@@ -2,8 +2,24 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+Value = TypeVar("Value")
+_ENFORCED: ContextVar["Clock | None"] = ContextVar("enforced_clock", default=None)
+
+
+class OutOfTimeError(Exception):
+    """Abandons an iteration that has outlasted the time limit. The solve loop catches it."""
+
+
+def check_deadline() -> None:
+    """For loops that can run long inside one iteration."""
+    clock = _ENFORCED.get()
+    if clock is not None and clock.seconds_left <= 0:
+        raise OutOfTimeError
 
 
 class Clock:
@@ -18,6 +34,14 @@ class Clock:
     @property
     def seconds_left(self) -> float:
         return self._limit - self.seconds
+
+    def within_limit(self, work: Callable[[], Value]) -> Value:
+        """Do the work, with `check_deadline` reading this clock."""
+        token = _ENFORCED.set(self if self._limit < math.inf else None)
+        try:
+            return work()
+        finally:
+            _ENFORCED.reset(token)
 
     @contextmanager
     def paused(self) -> Iterator[float]:

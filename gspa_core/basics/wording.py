@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
+
+MOST_LISTED = 8
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -24,3 +27,11 @@ def counted(count: int, noun: str) -> str:
 def listed(words: Sequence[str]) -> str:
     *first, last = words
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def some_of(noun: str, items: Any) -> str:
+    """The noun with the first few items, as in "columns 2, 5"."""
+    shown = ", ".join(map(str, items[:MOST_LISTED]))
+    if len(items) > MOST_LISTED:
+        shown += f" and {len(items) - MOST_LISTED} more"
+    return f"{noun} {shown}" if len(items) == 1 else f"{noun}s {shown}"

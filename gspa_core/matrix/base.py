@@ -8,10 +8,17 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from gspa_core.basics.arrays import Array, Indices, Vector, norm, scatter
+from gspa_core.basics.clock import check_deadline
 from gspa_core.basics.lazy import lazy
-from gspa_core.matrix.least_squares import fit_by_active_set, fit_by_lsmr
+from gspa_core.matrix.least_squares import (
+    fit_block,
+    fit_block_nonnegative,
+    fit_by_active_set,
+    fit_by_lsmr,
+)
 
-FROBENIUS_PROBES = 8
+FROBENIUS_PROBES, NORM_PROBES = 8, 4
+DIRECT_COLUMNS, DIRECT_ENTRIES = 100, 250_000  # a block this small is formed, however A is held
 SAFE_SHARE = 0.99  # of 1/L
 CONSTANT_COLUMN = 1e-13  # centring leaves no more than this share of a constant column
 
@@ -27,6 +34,8 @@ class Matrix(ABC):
     gives_entries: ClassVar[bool] = True  # its rows and columns can be read without products
     affords_blocks: ClassVar[bool] = False  # dense blocks and factorisations are cheap beside it
     runs_callers_code: ClassVar[bool] = False
+
+    fault: str | None = None  # what was seen to be wrong with the caller's products
 
     def __init__(
         self,
@@ -56,6 +65,10 @@ class Matrix(ABC):
         """Whether a few scattered columns are cheap to read."""
         return True
 
+    def fits_directly(self, count: int) -> bool:
+        """Whether a fit on this many columns is a factorisation, which is exact to rounding."""
+        return count <= DIRECT_COLUMNS and count * self.shape[0] <= DIRECT_ENTRIES
+
     def matvec(self, x: Vector) -> Vector:
         """Ax."""
         return self._product(self.stored, x, slice(None))
@@ -76,12 +89,9 @@ class Matrix(ABC):
         """A_Γᵀ·residual."""
         return self.rmatvec(residual)[support]
 
+    @abstractmethod
     def columns(self, support: Indices) -> Array:
         """A dense copy of a few columns, one in each row."""
-        block = np.empty((support.size, self.shape[0]))
-        for row, column in enumerate(support):
-            block[row] = self.times_once(np.array([column]), np.ones(1))
-        return block
 
     def row_gram(self) -> Array:
         """AAᵀ."""
@@ -102,6 +112,8 @@ class Matrix(ABC):
 
     def fit(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
         """The v that minimises ‖A_Γ v − b‖; the shortest one if there are many."""
+        if self.fits_directly(support.size):
+            return fit_block(self.columns(support), b, self.sizes(support))
 
         def times(values: Vector) -> Vector:
             self.fit_iterations += 1
@@ -117,6 +129,12 @@ class Matrix(ABC):
 
     def fit_nonnegative(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
         """The v ≥ 0 that minimises ‖A_Γ v − b‖."""
+        values = None
+        if self.fits_directly(support.size):
+            values = fit_block_nonnegative(self.columns(support), b, self.sizes(support))
+        return self._fit_by_active_set(support, b, start) if values is None else values
+
+    def _fit_by_active_set(self, support: Indices, b: Vector, start: Vector | None) -> Vector:
         return fit_by_active_set(
             lambda free, guess: self.fit(support[free], b, guess),
             lambda values: self.times(support, values),
@@ -138,10 +156,16 @@ class Matrix(ABC):
         M = self.shape[0]
         offsets = self.rmatvec(np.ones(M)) / M
         norms = self._centred_norms(offsets)
-        if norms is None:
-            return type(self)(self.stored, None, offsets)
-        varies = norms > CONSTANT_COLUMN * math.sqrt(M) * np.abs(offsets)
-        return type(self)(self.stored, norms * varies, offsets, varies.astype(np.float64))
+        spread = type(self)(self.stored, None, offsets).rough_norms() if norms is None else norms
+        varies = spread > CONSTANT_COLUMN * math.sqrt(M) * np.abs(offsets)
+        known = None if norms is None else norms * varies
+        return type(self)(self.stored, known, offsets, varies.astype(np.float64))
+
+    def rough_norms(self) -> Vector:
+        """Each column's norm to within a small factor, from a few seeded products."""
+        probes = np.random.default_rng(0).standard_normal((NORM_PROBES, self.shape[0]))
+        norms: Vector = np.sqrt(np.mean(self.correlate_each(probes) ** 2, axis=0))
+        return norms
 
     def with_unit_columns(self) -> tuple[Self, Vector]:
         """This matrix with unit columns, and the factor applied to each.
@@ -154,6 +178,14 @@ class Matrix(ABC):
         factors = np.divide(1.0, self.column_norms, out=np.zeros(self.shape[1]), where=nonzero)
         weights = factors if self.weights is None else factors * self.weights
         return type(self)(self.stored, nonzero.astype(np.float64), self.offsets, weights), factors
+
+    def _adjusted(self, block: Array, support: Indices) -> Array:
+        """Centre and scale, in place, stored columns that are the rows of `block`."""
+        if self.offsets is not None:
+            block -= self.offsets[support, None]
+        if self.weights is not None:
+            block *= self.weights[support, None]
+        return block
 
     @lazy
     def frobenius_squared(self) -> float:
@@ -195,6 +227,7 @@ class Matrix(ABC):
         return SAFE_SHARE / self.lipschitz if self.lipschitz else 1.0
 
     def _product(self, stored: Any, values: Vector, columns: Indices | slice) -> Vector:
+        check_deadline()
         if self.weights is not None:
             values = values * self.weights[columns]
         product: Vector = stored @ values
@@ -203,6 +236,7 @@ class Matrix(ABC):
     def _transposed_product(
         self, transposed: Any, residual: Vector, columns: Indices | slice
     ) -> Vector:
+        check_deadline()
         # Centring the residual is the same as centring every column, and cheaper.
         centred = residual if self.offsets is None else residual - residual.mean()
         product: Vector = transposed @ centred

@@ -3,14 +3,18 @@
 from typing import Self
 
 import numpy as np
-from scipy.optimize import nnls
 
 from gspa_core.basics.arrays import Array, Indices, Vector, norm
 from gspa_core.basics.lazy import lazy
 from gspa_core.basics.validation import SMALLEST_SIZE, require_finite, require_workable_size
 from gspa_core.matrix.base import Matrix
 from gspa_core.matrix.column_cache import ColumnCache
-from gspa_core.matrix.least_squares import fit_by_cholesky, fit_by_svd, gram_solver
+from gspa_core.matrix.least_squares import (
+    fit_block_nonnegative,
+    fit_by_cholesky,
+    fit_by_svd,
+    gram_solver,
+)
 
 ROWS_AT_ONCE = 2**18  # entries centred in one temporary block
 FEW_COLUMNS = 160  # up to here SciPy's one-at-a-time NNLS is the faster one
@@ -40,13 +44,11 @@ class DenseMatrix(Matrix):
     def is_column_major(self) -> bool:
         return bool(self.stored.strides[0] <= self.stored.strides[1])
 
+    def fits_directly(self, count: int) -> bool:
+        return True
+
     def columns(self, support: Indices) -> Array:
-        block: Array = self.stored.T[support]
-        if self.offsets is not None:
-            block -= self.offsets[support, None]
-        if self.weights is not None:
-            block *= self.weights[support, None]
-        return block
+        return self._adjusted(self.stored.T[support], support)
 
     def correlate_each(self, vectors: Array) -> Array:
         if self.offsets is not None:
@@ -86,18 +88,11 @@ class DenseMatrix(Matrix):
         return values[rows]
 
     def fit_nonnegative(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
-        unit = norm(b)
-        if support.size == 0 or unit == 0:
-            return np.zeros(support.size)
-        if FEW_COLUMNS < support.size <= 0.9 * b.size:
-            return super().fit_nonnegative(support, b, start)
+        if support.size == 0 or FEW_COLUMNS < support.size <= 0.9 * b.size:
+            return self._fit_by_active_set(support, b, start)
         block, rows = self._cache.arrange(support)
-        sizes = self.sizes(support)
-        try:
-            values: Vector = nnls(block[rows].T / sizes, b / unit, maxiter=30 * support.size)[0]
-        except RuntimeError:  # it can cycle on dependent columns
-            return super().fit_nonnegative(support, b, start)
-        return values * unit / sizes
+        values = fit_block_nonnegative(block[rows], b, self.sizes(support))
+        return self._fit_by_active_set(support, b, start) if values is None else values
 
     @lazy
     def _cache(self) -> ColumnCache:

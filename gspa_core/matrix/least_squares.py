@@ -1,4 +1,4 @@
-"""Least squares on a few columns, which are reached only through products.
+"""Least squares on a few columns, which are given as a block or reached through products.
 
 Factorisations use NumPy. SciPy brings a second BLAS thread pool, and alternating between the two
 is slower than one thread, so only its unthreaded vector routines appear here.
@@ -10,9 +10,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.blas import dtrsv
+from scipy.optimize import nnls
 from scipy.sparse.linalg import LinearOperator, lsmr
 
 from gspa_core.basics.arrays import Array, Vector, norm
+from gspa_core.basics.clock import check_deadline
 
 Product: TypeAlias = Callable[[Vector], Vector]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -57,6 +59,28 @@ def fit_by_svd(columns: Array, b: Vector, sizes: Vector) -> Vector:
     return values
 
 
+def fit_block(block: Array, b: Vector, sizes: Vector) -> Vector:
+    """Least squares on the columns that are the rows of `block`."""
+    values = None
+    if 0 < len(block) <= b.size:
+        values = fit_by_cholesky(block @ block.T, block.T.dot, block.dot, b)
+    if values is not None:
+        return values
+    return fit_by_svd(block.T, b, sizes) if len(block) else np.zeros(0)
+
+
+def fit_block_nonnegative(block: Array, b: Vector, sizes: Vector) -> Vector | None:
+    """The same with values ≥ 0. None means that SciPy cycled, as it can on dependent columns."""
+    unit = norm(b)
+    if len(block) == 0 or unit == 0:
+        return np.zeros(len(block))
+    try:
+        values: Vector = nnls(block.T / sizes, b / unit, maxiter=30 * len(block))[0]
+    except RuntimeError:
+        return None
+    return values * unit / sizes
+
+
 def fit_by_lsmr(
     times: Product, correlate: Product, b: Vector, sizes: Vector, start: Vector | None
 ) -> Vector:
@@ -88,6 +112,7 @@ def fit_roughly(times: Product, correlate: Product, b: Vector, start: Vector) ->
     values, residual = start, b - times(start)
     direction = g = correlate(residual)
     for _ in range(MAX_ROUGH_ITERATIONS):
+        check_deadline()
         image, before = times(direction), norm(residual)
         if norm(image) == 0 or before <= NEGLIGIBLE_PULL * norm(b) / 10:
             break
@@ -114,6 +139,7 @@ def fit_by_active_set(
     """
 
     def fitted(free: Mask, guess: Vector) -> Vector:
+        check_deadline()
         values = np.zeros(start.size)
         values[free] = fit(free, guess[free])
         return values

@@ -1,13 +1,21 @@
-"""A known only through its products. Its columns are never formed."""
+"""A known only through its products. A column costs one of them, so few are ever formed."""
 
 import math
 from typing import Any, Self
 
 import numpy as np
 
-from gspa_core.basics.arrays import Vector
+from gspa_core.basics.arrays import Array, Indices, Vector, norm
+from gspa_core.basics.lazy import lazy
 from gspa_core.basics.validation import real_vector, require_real, require_workable_size
 from gspa_core.matrix.base import Matrix
+
+KEPT_ENTRIES = 500_000  # of the columns that were formed last
+ADJOINT_TOLERANCE = 1e-4  # well above the rounding of single precision
+WRONG_ADJOINT = (
+    "The LinearOperator's rmatvec is not the adjoint of its matvec: for random x and y, ⟨Ax, y⟩ is "
+    "{:.6g} but ⟨x, Aᵀy⟩ is {:.6g}. Every gradient is then wrong."
+)
 
 
 class MatrixFree(Matrix):
@@ -22,9 +30,29 @@ class MatrixFree(Matrix):
             if (column_norms < 0).any():
                 raise ValueError(f"column_norms is negative at index {column_norms.argmin()}.")
         products = _CheckedProducts(operator.matvec, operator.rmatvec, (M, N))
-        probe = products @ np.random.default_rng(0).standard_normal(N)
-        require_workable_size("A", float(np.abs(probe).max()))
-        return cls(products, column_norms)
+        rng = np.random.default_rng(0)
+        x, y = rng.standard_normal(N), rng.standard_normal(M)
+        image, back = products @ x, products.T @ y
+        require_workable_size("A", float(np.abs(image).max()))
+        matrix = cls(products, column_norms)
+        if abs(image @ y - x @ back) > ADJOINT_TOLERANCE * (norm(image) + norm(back)):
+            matrix.fault = WRONG_ADJOINT.format(image @ y, x @ back)
+        return matrix
+
+    def columns(self, support: Indices) -> Array:
+        block, kept = np.empty((support.size, self.shape[0])), self._kept_columns
+        for row, column in enumerate(support.tolist()):
+            values = kept.pop(column, None)
+            if values is None:
+                values = self.times(np.array([column]), np.ones(1))
+            block[row] = kept[column] = values
+            if len(kept) * self.shape[0] > KEPT_ENTRIES:
+                del kept[next(iter(kept))]
+        return block
+
+    @lazy
+    def _kept_columns(self) -> dict[int, Vector]:
+        return {}
 
     @property
     def product_cost(self) -> float:

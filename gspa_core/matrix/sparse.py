@@ -1,11 +1,11 @@
-"""A held as a SciPy sparse matrix. Nothing here makes it dense."""
+"""A held as a SciPy sparse matrix. Only a few columns at a time are made dense."""
 
 from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 
-from gspa_core.basics.arrays import Indices, Vector, same_support
+from gspa_core.basics.arrays import Array, Indices, Vector, same_support
 from gspa_core.basics.validation import refuse_entry, require_real, require_workable_size
 from gspa_core.matrix.base import Matrix
 from gspa_core.matrix.least_squares import fit_by_cholesky
@@ -39,6 +39,9 @@ class SparseMatrix(Matrix):
 
     def correlate(self, support: Indices, residual: Vector) -> Vector:
         return self._transposed_product(self._restrict(support)[1], residual, support)
+
+    def columns(self, support: Indices) -> Array:
+        return self._adjusted(self._restrict(support)[1].toarray(), support)
 
     def fit(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
         if 0 < support.size <= min(LARGEST_GRAM, b.size):

@@ -8,6 +8,7 @@ import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector, norm
 from gspa_core.basics.validation import flag, real_vector, require_workable_size, whole_number
+from gspa_core.basics.wording import some_of
 from gspa_core.matrix import Matrix, as_matrix
 from gspa_core.model.problem import Problem
 
@@ -62,6 +63,8 @@ def prepare(
     intercept, scale_columns = flag("intercept", intercept), flag("scale_columns", scale_columns)
     working, mean = (given_A.centred(), float(given_b.mean())) if intercept else (given_A, 0.0)
     notices = _column_notices(working, intercept, scale_columns)
+    if given_A.fault:
+        notices.append(given_A.fault)
     if s >= M - intercept:
         notices.append(
             f"s = {s} is not below the {M - intercept} independent measurements, so almost any "
@@ -86,9 +89,7 @@ def _column_notices(A: Matrix, intercept: bool, scaled: bool) -> list[str]:
     notices = []
     dead = np.flatnonzero(norms == 0)
     if dead.size:
-        listed = ", ".join(map(str, dead[:8]))
-        listed += f" and {dead.size - 8} more" if dead.size > 8 else ""
-        subject = f"Column {listed} is" if dead.size == 1 else f"Columns {listed} are"
+        subject = some_of("Column", dead) + (" is" if dead.size == 1 else " are")
         kind = "constant" if intercept else "zero"
         notices.append(f"{subject} {kind} and cannot be chosen (counting from 0).")
     if not scaled and dead.size < norms.size:

@@ -15,6 +15,7 @@ from gspa_core.model.projection import largest
 
 EXACT_FIT = 1e-12  # ‖Ax − b‖/‖b‖ at which only rounding is left
 ROUNDING_ENTRY = 1e-14  # a refitted entry that adds less than this share of b is zero
+ROUGH_ROUNDS = 8
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -112,6 +113,15 @@ class Problem:
 
     def refit_roughly(self, support: Indices, near: Point) -> Point:
         """Nearly the best point on `support`, for a few products and no factorisation."""
-        products = partial(self.A.times, support), partial(self.A.correlate, support)
-        values = fit_roughly(*products, self.b, self.dense(near)[support])
-        return self.point(support, np.maximum(values, 0) if self.nonnegative else values)
+        values = self.dense(near)[support]
+        for _ in range(ROUGH_ROUNDS):
+            products = partial(self.A.times, support), partial(self.A.correlate, support)
+            values = fit_roughly(*products, self.b, values)
+            if not self.nonnegative or values.min(initial=0) >= 0:
+                return self.point(support, values)
+            x = self.point(support, np.maximum(values, 0))
+            if self.improves(x, near):
+                break
+            # On similar columns the negative entries were cancelling others, so fit without them.
+            support, values = x.support, x.values
+        return x

@@ -1,5 +1,6 @@
 """`certify`: the optimality conditions for ½‖Ax − b‖² (Section 3)."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from gspa_core.basics.arrays import norm
 from gspa_core.basics.validation import positive_number, real_vector, require_workable_size
 from gspa_core.matrix import Matrix
 from gspa_core.model.preparation import prepare
+from gspa_core.model.problem import Problem
 from gspa_core.optimality import dependence
 from gspa_core.optimality.certificate import Certificate, Condition, infeasible, unknown
 from gspa_core.optimality.cones import infeasibility
@@ -18,6 +20,7 @@ from gspa_core.optimality.first_order import TOLERANCE, FirstOrder
 from gspa_core.optimality.regularity import unit_columns
 
 ROUNDING = 1e-13  # of the terms that make up a residual
+HIDDEN_GAIN = 100  # tolerances by which a refit may move Ax at a local minimiser
 
 
 def certify(
@@ -43,6 +46,8 @@ def certify(
     options = {"nonnegative": nonnegative, "intercept": intercept, "scale_columns": scale_columns}
     prepared = prepare(A, b, s, column_norms=column_norms, **options)
     problem = prepared.problem
+    if prepared.given_A.fault:
+        raise ValueError(prepared.given_A.fault)
     given = real_vector("x", x, problem.N, "columns")
     require_workable_size(
         "A·x", max(1.0, float(np.abs(given).max()) * prepared.given_A.typical_norm)
@@ -59,14 +64,15 @@ def certify(
     descent = problem.A.rmatvec(problem.b - problem.A.matvec(working))
     scale = sizes * (problem.b_norm + rounding / tolerance)
     at = FirstOrder(working, descent, scale, problem.s, problem.nonnegative, tolerance)
-    return at.certificate(alpha, _second_order(problem.A, at))
+    return at.certificate(alpha, _second_order(problem, at))
 
 
-def _second_order(A: Matrix, at: FirstOrder) -> dict[str, Condition]:
+def _second_order(problem: Problem, at: FirstOrder) -> dict[str, Condition]:
     # Each piece of the feasible set is convex, and so is the objective.
-    local = at.tangent("bouligand")
+    A, local = problem.A, at.tangent("bouligand")
     if local:
         local = replace(local, reason="For least squares, the same as Bouligand stationarity.")
+        local = _unless_a_refit_helps(problem, at, local)
     sufficient = _independence(A, at)
     least = max(sufficient.margin + DEPENDENT, 0)
     return {
@@ -75,6 +81,28 @@ def _second_order(A: Matrix, at: FirstOrder) -> dict[str, Condition]:
         "local_minimizer": local,
         "strict_local_minimizer": _strictness(A, at, sufficient) if local else local,
     }
+
+
+def _unless_a_refit_helps(problem: Problem, at: FirstOrder, stationary: Condition) -> Condition:
+    """On nearly dependent columns, a gradient within the tolerance can hide a long way down."""
+    x = problem.point(at.support, at.x[at.support])
+    columns = np.union1d(at.support, at.flat)
+    sizes = problem.A.sizes(columns)
+    bar = HIDDEN_GAIN * at.tolerance * problem.b_norm + ROUNDING * problem.removed_from_b
+    if norm(x.residual) <= bar:
+        return stationary
+    refitted = problem.refit(columns, near=x)
+    gain = math.sqrt(2 * max(x.objective - refitted.objective, 0))  # ‖AΔx‖, at the best fit
+    if gain <= bar:
+        return stationary
+    change = np.abs(problem.dense(refitted) - at.x)[columns] * sizes
+    if gain <= DEPENDENT * norm(change):
+        return unknown("The columns are so nearly dependent that rounding hides the answer.")
+    reason = (
+        "The gradient is small only because columns are nearly dependent: a refit takes ‖Ax − b‖ "
+        f"from {norm(x.residual):.3g} to {norm(refitted.residual):.3g}."
+    )
+    return Condition(False, (bar - gain) / problem.b_norm, int(columns[change.argmax()]), reason)
 
 
 def _independence(A: Matrix, at: FirstOrder) -> Condition:

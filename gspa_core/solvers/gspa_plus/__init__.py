@@ -15,8 +15,6 @@ from gspa_core.solvers.gspa_plus.message_passing import message_passing
 from gspa_core.solvers.gspa_plus.search import BASE_WORK, Allowance, Search
 from gspa_core.solvers.parameters import parameter
 
-SPARE_ENTRY = 1e-9  # of ‖b‖
-
 
 @dataclass(frozen=True, kw_only=True)
 class GSPAPlus(Solver):
@@ -27,6 +25,7 @@ class GSPAPlus(Solver):
     - gradient: long projected steps, each followed by a refit.
     - swaps: the best exchange of one column for another, until none helps.
     - enumeration: every support, when there are few.
+    - baseline starts: from OMP's and GSPA's answers, when A is not dense and other stages are dear.
     - NNLS start: from the nonnegative least-squares solution, when x ≥ 0.
     - message passing: starts from an approximate posterior under a sparse prior.
     - restarts: seeded random changes to the best support.
@@ -61,19 +60,19 @@ class GSPAPlus(Solver):
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
         search = Search(problem, x, self.effort)
-        for move in _stages(search):
+        for move in _stages(search, clock):
             yield move
             if problem.fits_exactly(search.best):
                 break
         if problem.fits_exactly(search.best):
-            if (tidy := _without_spare_entries(problem, search.best)) is not search.best:
+            tidy = swaps.shortest_tie(search, swaps.without_spare_entries(problem, search.best))
+            if tidy is not search.best:
                 search.best = tidy
                 yield Move(tidy, stage=search.stage)
-            swaps.look_for_ties(search)
         return Outcome(_verdict(search), search.ties.beside(search.best))
 
 
-def _stages(search: Search) -> Iterator[Move | None]:
+def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
     problem = search.problem
     search.begin("gradient", share=Allowance.FREE)
     if search.best.support.size:  # the caller's x0 is not a fit yet
@@ -89,6 +88,9 @@ def _stages(search: Search) -> Iterator[Move | None]:
     if search.proved or not (doubtful or alike):
         return
 
+    if not problem.A.affords_blocks:
+        search.begin("baseline starts", share=0.6)
+        yield from starts.from_baselines(search, clock)
     if problem.nonnegative:
         search.begin("NNLS start", share=0.3)
         yield from starts.from_relaxation(search)
@@ -103,20 +105,11 @@ def _stages(search: Search) -> Iterator[Move | None]:
     yield from swaps.improve(search, search.best)
 
 
-def _without_spare_entries(problem: Problem, x: Point) -> Point:
-    """When s is more than an exact fit needs, the extra entries are rounding errors."""
-    needed = np.abs(x.values) * problem.A.sizes(x.support) > SPARE_ENTRY * problem.b_norm
-    if needed.all():
-        return x
-    fewer = problem.refit(x.support[needed], near=x)
-    return fewer if problem.fits_exactly(fewer) else x
-
-
 def _verdict(search: Search) -> StopReason:
     if search.problem.fits_exactly(search.best):
         return StopReason.EXACT_FIT
     if search.proved:
         return StopReason.PROVED_BEST
     if search.was_scanned(search.best):
-        return StopReason.NO_BETTER_SWAP
+        return StopReason.NO_BETTER_SWAP if swaps.can_be_trusted(search) else StopReason.STALLED
     return StopReason.EFFORT_SPENT if swaps.are_possible(search.problem) else StopReason.STALLED

@@ -5,11 +5,13 @@ import math
 import numpy as np
 from scipy.special import gammaln
 
+from gspa_core.solvers.gspa_plus import swaps
 from gspa_core.solvers.gspa_plus.search import Search
 
 DOUBTFUL_SHARE = 0.1  # a few entries below the noise are normal, and swaps settle them
 CHANCE_MARGIN = 1.2
 WELL_SEPARATED = 0.5
+SAMPLED_COLUMNS = 3
 
 
 def may_be_chance(search: Search) -> bool:
@@ -35,4 +37,12 @@ def may_be_chance(search: Search) -> bool:
 
 def has_look_alikes(search: Search) -> bool:
     """Whether other columns can stand in for chosen ones, so that single swaps can get stuck."""
-    return search.separation is not None and search.separation < WELL_SEPARATED
+    if swaps.are_possible(search.problem):
+        return search.separation is not None and search.separation < WELL_SEPARATED
+    # Without a scan, a few of the chosen columns speak for the rest.
+    A = search.problem.A
+    for column in search.best.support[:SAMPLED_COLUMNS, None]:
+        products = np.abs(A.rmatvec(A.columns(column)[0]))
+        if np.count_nonzero(products**2 > WELL_SEPARATED * products[column] ** 2) > 1:
+            return True
+    return False

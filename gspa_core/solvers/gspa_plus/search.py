@@ -19,6 +19,7 @@ CALL = 2e6  # the interpreter's overhead for one small operation
 PASS_PRICE = 5  # a matrix-vector product waits for memory, so its multiply-adds cost more
 POLISH_SHARE = 0.08  # of the base work
 ITERATIVE_REFIT = 60  # products in a well-conditioned refit by LSMR
+NEW_COLUMNS = 0.25  # the share of a support that a refit has not met before
 
 
 class Allowance(Enum):
@@ -64,9 +65,11 @@ class Search:
             self._left -= work
 
     def refit_cost(self, count: int) -> float:
-        if self.problem.A.affords_blocks:
-            return 1.5 * CALL + self.problem.M * count * (count / 2 + 8 * PASS_PRICE)
-        return ITERATIVE_REFIT * (CALL / 2 + self.pass_cost)
+        A, product = self.problem.A, CALL / 2 + self.pass_cost
+        if not A.fits_directly(count):
+            return ITERATIVE_REFIT * product
+        fetching = 0 if A.affords_blocks else (2 + NEW_COLUMNS * count) * product
+        return fetching + 1.5 * CALL + self.problem.M * count * (count / 2 + 8 * PASS_PRICE)
 
     def refit(self, support: Indices, near: Point | None = None) -> Point:
         before = self.problem.A.fit_iterations

@@ -1,17 +1,23 @@
 """Stages that leave the present local minimiser behind."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
+from gspa_core.basics.clock import Clock
 from gspa_core.model.problem import Point
 from gspa_core.solvers import exhaustive, nnls
 from gspa_core.solvers.base import Move
+from gspa_core.solvers.gspa import GSPA
 from gspa_core.solvers.gspa_plus import swaps
 from gspa_core.solvers.gspa_plus.descent import descend
-from gspa_core.solvers.gspa_plus.search import PASS_PRICE, Search
+from gspa_core.solvers.gspa_plus.search import CALL, PASS_PRICE, Search
+from gspa_core.solvers.omp import OMP
 
 RESTARTS = 40  # in a row without a gain, at effort 1
+GSPA_ITERATIONS, FEWEST_ITERATIONS = 300, 30
+GSPA_PRODUCTS = 4  # in a typical iteration
 
 
 def enumerate_if_affordable(search: Search) -> Iterator[Move | None]:
@@ -33,6 +39,31 @@ def from_relaxation(search: Search) -> Iterator[Move | None]:
     if search.problem.A.affords_blocks and search.affords(work):
         search.spend(work)
         yield from settle(search, nnls.relaxed_move(search.problem).x)
+
+
+def from_baselines(search: Search, clock: Clock) -> Iterator[Move | None]:
+    """Run OMP and GSPA as far as the work allows, and settle from the best point."""
+    problem = search.problem
+    refit_cost = search.refit_cost(problem.s)
+    for baseline, iterations, each in (
+        (OMP(), problem.s, search.pass_cost + search.refit_cost(problem.s // 2)),
+        (GSPA(), GSPA_ITERATIONS, GSPA_PRODUCTS * (CALL / 2 + search.pass_cost)),
+    ):
+        if not search.affords(
+            min(iterations, max(problem.s, FEWEST_ITERATIONS)) * each + refit_cost
+        ):
+            continue
+        x = problem.origin()
+        for move in islice(baseline.steps(problem, x, clock), iterations):
+            search.spend(each)
+            if move is None or move.failed or not problem.improves(move.x, x):
+                break
+            x = move.x
+            if not search.affords(each + refit_cost):
+                break
+        x = search.refit(x.support, near=x)
+        yield search.offer(Move(x))
+    yield from settle(search, search.best)
 
 
 def restart(search: Search) -> Iterator[Move | None]:
