@@ -1,0 +1,1 @@
+"""The search tree behind `bnb` and GSPA+'s proofs."""
