@@ -48,8 +48,7 @@ class Gradient:
             return screened
         moved = alpha * self.full
         moved[x.support] += x.values
-        support = problem.largest(moved, problem.s)
-        return support, moved[support]
+        return problem.feasible.project(moved)
 
     def _can_screen(self) -> bool:
         is_full = self._x.support.size == self._problem.s
@@ -64,7 +63,7 @@ class Gradient:
         """Lower and upper bounds on the size of each entry of g off the support."""
         assert self._problem.screen is not None
         estimate, radius = self._problem.screen.bounds(self._x.residual)
-        size = estimate if self._problem.nonnegative else np.abs(estimate)
+        size = self._problem.feasible.sizes(estimate)
         size[self._x.support] = -np.inf
         return size - radius, size + radius
 
@@ -74,7 +73,7 @@ class Gradient:
         assert problem.screen is not None
         inside = x.values + alpha * self._on_own_support
         least, most = self._outside_sizes
-        sizes = inside if problem.nonnegative else np.abs(inside)
+        sizes = problem.feasible.sizes(inside)
         sure = np.concatenate([sizes, alpha * least[alpha * least > sizes.min()]])
         cut = np.partition(sure, -problem.s)[-problem.s]  # the true cut is no lower
         contenders = np.flatnonzero(alpha * most >= cut)
@@ -85,5 +84,4 @@ class Gradient:
         columns = np.concatenate([x.support, contenders])
         moved = np.concatenate([inside, alpha * problem.screen.some(contenders, x.residual)])
         order = np.argsort(columns)
-        kept = order[problem.largest(moved[order], problem.s)]
-        return columns[kept], moved[kept]
+        return problem.feasible.prune(columns[order], moved[order])

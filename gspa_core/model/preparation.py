@@ -10,6 +10,8 @@ from gspa_core.basics.arrays import Indices, Vector, norm
 from gspa_core.basics.validation import flag, real_vector, require_workable_size, whole_number
 from gspa_core.basics.wording import some_of
 from gspa_core.matrix import Matrix, as_matrix
+from gspa_core.model.feasible import SparseSet
+from gspa_core.model.loss import LeastSquares
 from gspa_core.model.problem import Problem
 
 UNEQUAL_COLUMNS = 100.0  # the ratio of norms past which thresholding follows units, not fit
@@ -74,7 +76,8 @@ def prepare(
     if scale_columns:
         working, factors = working.with_unit_columns()
     removed = abs(mean) * math.sqrt(M)
-    problem = Problem(working, given_b - mean, s, flag("nonnegative", nonnegative), removed)
+    feasible = SparseSet(N, s, flag("nonnegative", nonnegative))
+    problem = Problem(LeastSquares(working, given_b - mean, removed), feasible)
     return Prepared(problem, given_A, given_b, factors, tuple(notices))
 
 

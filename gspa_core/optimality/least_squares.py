@@ -60,7 +60,7 @@ def certify(
     working = prepared.to_working(given)
     working = np.where(working == 0, given, working)  # a zero column's entry still takes a place
     sizes = problem.A.sizes(np.arange(problem.N))
-    rounding = ROUNDING * (norm(sizes * working) + problem.removed_from_b)
+    rounding = ROUNDING * (norm(sizes * working) + problem.loss.removed_from_b)
     descent = problem.A.rmatvec(problem.b - problem.A.matvec(working))
     scale = sizes * (problem.b_norm + rounding / tolerance)
     at = FirstOrder(working, descent, scale, problem.s, problem.nonnegative, tolerance)
@@ -88,7 +88,7 @@ def _unless_a_refit_helps(problem: Problem, at: FirstOrder, stationary: Conditio
     x = problem.point(at.support, at.x[at.support])
     columns = np.union1d(at.support, at.flat)
     sizes = problem.A.sizes(columns)
-    bar = HIDDEN_GAIN * at.tolerance * problem.b_norm + ROUNDING * problem.removed_from_b
+    bar = HIDDEN_GAIN * at.tolerance * problem.b_norm + ROUNDING * problem.loss.removed_from_b
     if norm(x.residual) <= bar:
         return stationary
     refitted = problem.refit(columns, near=x)

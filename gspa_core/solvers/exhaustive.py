@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gspa_core.basics.arrays import Array, Indices, Vector, subsets
+from gspa_core.basics.arrays import Array, Indices, Vector
 from gspa_core.basics.clock import Clock
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
@@ -57,17 +57,8 @@ def can_enumerate(problem: Problem) -> bool:
     return problem.A.gives_entries and problem.M * problem.N <= MOST_ENTRIES
 
 
-def _sizes(problem: Problem) -> range:
-    # With x ≥ 0 the best x may use fewer columns, and is then the plain fit on exactly those.
-    most = min(problem.s, problem.M)
-    return range(1 if problem.nonnegative else most, most + 1)
-
-
 def support_count(problem: Problem) -> float:
-    sizes = _sizes(problem)
-    if min(sizes[-1], problem.N if problem.nonnegative else problem.N - sizes[-1]) > 60:
-        return math.inf
-    return float(min(sum(math.comb(problem.N, size) for size in sizes), 10**300))
+    return problem.feasible.support_count(problem.M)
 
 
 def contenders(problem: Problem) -> Iterator[Point | None]:
@@ -81,18 +72,15 @@ def contenders(problem: Problem) -> Iterator[Point | None]:
         table = _triangular(table.T).T  # the same inner products from fewer rows
     table = np.pad(table, ((0, 0), (0, 1)))  # so that R has a last row even when s = M
     best = [math.inf] * (MOST_ALTERNATIVES + 1)
-    for size in _sizes(problem):
-        for supports in subsets(
-            problem.N, size, 1 + BATCH_ENTRIES // (table.shape[1] * (size + 1))
-        ):
-            bounds = _lower_bounds(table, supports, problem.nonnegative)
-            for k in np.argsort(bounds, kind="stable"):
-                if math.sqrt(2 * bounds[k]) >= math.sqrt(2 * best[-1]) - problem.rounding:
-                    break
-                point = problem.refit(supports[k].copy())
-                best = sorted([*best, point.objective])[:-1]
-                yield point
-            yield None
+    for supports in problem.feasible.supports(problem.M, BATCH_ENTRIES // table.shape[1]):
+        bounds = _lower_bounds(table, supports, problem.nonnegative)
+        for k in np.argsort(bounds, kind="stable"):
+            if math.sqrt(2 * bounds[k]) >= math.sqrt(2 * best[-1]) - problem.rounding:
+                break
+            point = problem.refit(supports[k].copy())
+            best = sorted([*best, point.objective])[:-1]
+            yield point
+        yield None
 
 
 def _triangular(columns: Array) -> Array:

@@ -32,7 +32,7 @@ class SubspacePursuit(Solver):
             g = Gradient(problem, x).full
             merged = np.union1d(x.support, problem.largest(g, problem.s))
             fitted = problem.fit(merged, near=x)
-            candidate = problem.refit(merged[problem.largest(fitted, problem.s)], near=x)
+            candidate = problem.refit(problem.feasible.prune(merged, fitted)[0], near=x)
             if candidate.objective >= x.objective:
                 unmoved = same_support(candidate.support, x.support)
                 return Outcome(StopReason.CONVERGED if unmoved else StopReason.STALLED)

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from gspa_core.basics.clock import Clock
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason

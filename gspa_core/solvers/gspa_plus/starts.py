@@ -16,6 +16,7 @@ from gspa_core.solvers.gspa_plus.search import CALL, PASS_PRICE, Search
 from gspa_core.solvers.omp import OMP
 
 RESTARTS = 40  # in a row without a gain, at effort 1
+STAYING_SHARES = (0, 0.4, 0.7)
 GSPA_ITERATIONS, FEWEST_ITERATIONS = 300, 30
 GSPA_PRODUCTS = 4  # in a typical iteration
 
@@ -72,10 +73,8 @@ def restart(search: Search) -> Iterator[Move | None]:
     fruitless = 0
     while fruitless < RESTARTS * search.effort and search.affords(4 * search.refit_cost(problem.s)):
         before = search.best
-        keep = int(rng.choice([0, 0.4, 0.7]) * before.support.size)
-        kept = rng.permutation(before.support)[:keep]
-        fresh = rng.choice(problem.N, problem.s - keep, replace=False)
-        yield from settle(search, search.refit(np.union1d(kept, fresh)), fruitless % 2 == 1)
+        support = problem.feasible.shaken(before.support, rng.choice(STAYING_SHARES), rng)
+        yield from settle(search, search.refit(support), fruitless % 2 == 1)
         fruitless = fruitless + 1 if search.best is before else 0
 
 

@@ -145,9 +145,7 @@ def _scan(search: Search, x: Point) -> tuple[Point, _Scan]:
     residual = x.residual - Q @ (x.residual @ Q)  # large values leave rounding within the span
     lost = (alone @ (problem.b @ Q))[:, None]  # of b, on dropping each column
     overlap = alone @ within
-    pull = A.rmatvec(residual) + lost * overlap
-    if problem.nonnegative:
-        np.maximum(pull, 0, out=pull)
+    pull = problem.feasible.clip(A.rmatvec(residual) + lost * overlap)
     distances = np.maximum(outside - ROUNDING + overlap**2, DEPENDENT**2)
     objectives = (residual @ residual + lost**2 - pull**2 / distances) / 2
     unavailable = A.column_norms == 0
