@@ -1,0 +1,1 @@
+"""Swaps scored from rows of AᵀA, which many sizes or many right-hand sides can share."""
