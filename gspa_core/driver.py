@@ -8,13 +8,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gspa_core.basics.arrays import Vector, norm, scatter
+from gspa_core.basics.arrays import norm
 from gspa_core.basics.clock import Clock, OutOfTimeError
 from gspa_core.basics.validation import (
-    flag,
     nonnegative_number,
     one_of,
-    real_vector,
     require_workable_size,
     whole_number,
 )
@@ -23,7 +21,7 @@ from gspa_core.model.preparation import Prepared, prepare
 from gspa_core.model.problem import Point, Problem
 from gspa_core.model.uniqueness import doubts_about
 from gspa_core.result import Alternative, Result, StopReason
-from gspa_core.solvers import as_solver
+from gspa_core.solvers import as_solver, require_suited
 from gspa_core.solvers.base import Move, Outcome, Solver
 from gspa_core.trace import Recorder, Step
 
@@ -40,6 +38,11 @@ def solve(
     intercept: bool = False,
     scale_columns: bool = False,
     column_norms: ArrayLike | None = None,
+    groups: ArrayLike | None = None,
+    keep: ArrayLike = (),
+    weights: ArrayLike | None = None,
+    ridge: float = 0.0,
+    total: complex | None = None,
     x0: ArrayLike | None = None,
     max_iter: int = 5000,
     atol: float = 0.0,
@@ -52,14 +55,20 @@ def solve(
 
     Args:
         A: An M × N array, SciPy sparse matrix or LinearOperator. It is never changed.
-        b: M measurements.
+        b: M measurements. If A or b is complex, so is x, unless it must be ≥ 0.
         s: The most nonzeros allowed, from 1 to N.
         solver: A name, or a configured solver such as `GSPA(beta=0.8, sigma=1e-5)`.
         nonnegative: Require x ≥ 0.
         intercept: Fit a free offset too, which does not count in s.
         scale_columns: Work on unit columns. x comes back in the caller's units.
         column_norms: The column norms of a LinearOperator, which are never computed unasked.
-        x0: The start, which is projected first. The default is zero.
+        groups: A label for each column. s then counts groups.
+        keep: Columns that are always in, and do not count in s.
+        weights: A weight wᵢ ≥ 0 for each row.
+        ridge: Minimise Σ wᵢ|Ax − b|ᵢ² + ridge·‖x‖². Under `scale_columns`, that is the x of unit
+            columns.
+        total: Require Σx = total.
+        x0: The start, which is projected first. The default is zero, where that is feasible.
         max_iter: The most iterations.
         atol: With `rtol`, stop when ‖Δx‖ ≤ atol + rtol·‖x‖.
         rtol: See `atol`.
@@ -88,11 +97,17 @@ def solve(
         s,
         nonnegative=nonnegative,
         intercept=intercept,
-        scale_columns=flag("scale_columns", scale_columns) or method.needs_unit_columns,
+        scale_columns=scale_columns,
         column_norms=column_norms,
+        groups=groups,
+        keep=keep,
+        weights=weights,
+        ridge=ridge,
+        total=total,
+        unit_columns=method.needs_unit_columns,
     )
     problem = prepared.problem
-    method.check(problem)
+    require_suited(method, problem)
 
     def report(iteration: int, move: Move, change: float) -> bool:
         with clock.paused() as seconds:
@@ -104,8 +119,8 @@ def solve(
     # A LinearOperator runs the caller's code, which may want its threads.
     with blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost):
         last, iterations, outcome = _iterate(method, problem, start, limits, clock, report)
-        seconds, doubts = clock.seconds, _doubts(problem, last, outcome, clock)
-    x = _caller_x(prepared, last)
+        seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
+    x = prepared.caller_x(last.support, last.values)
     offset, residual_norm = prepared.intercept_and_residual(x)
     return Result(
         solver=method.name,
@@ -178,11 +193,11 @@ def _iterate(
     return x, iteration, Outcome(reason)
 
 
-def _doubts(problem: Problem, x: Point, outcome: Outcome, clock: Clock) -> tuple[str, ...]:
-    if outcome.alternatives or not problem.fits_exactly(x):
+def _doubts(prepared: Prepared, x: Point, outcome: Outcome, clock: Clock) -> tuple[str, ...]:
+    if outcome.alternatives or not prepared.problem.fits_exactly(x):
         return ()
     try:
-        return clock.within_limit(lambda: doubts_about(problem, x))
+        return clock.within_limit(lambda: doubts_about(prepared, x))
     except OutOfTimeError:
         return ()
 
@@ -190,10 +205,10 @@ def _doubts(problem: Problem, x: Point, outcome: Outcome, clock: Clock) -> tuple
 def _start(prepared: Prepared, x0: ArrayLike | None) -> Point:
     problem = prepared.problem
     if x0 is None:
-        return problem.origin()
-    start = prepared.to_working(real_vector("x0", x0, problem.N, "columns"))
+        return problem.start()
+    start = prepared.to_working(prepared.data.real_x("x0", x0))
     require_workable_size("A·x0", max(1.0, float(np.abs(start).max()) * problem.A.typical_norm))
-    if problem.A.column_norms is not None:
+    if problem.A.column_norms is not None and problem.feasible.total is None:
         start = np.where(problem.A.column_norms > 0, start, 0.0)
     return problem.project(start)
 
@@ -208,13 +223,13 @@ def _public_step(
 ) -> Step:
     merged_support = merged_values = None
     if move.merged is not None:
-        merged_support = _read_only(move.merged[0])
-        merged_values = _read_only(prepared.to_caller(*move.merged))
+        merged_support, merged_values = map(_read_only, prepared.to_caller(*move.merged))
+    support, values = map(_read_only, prepared.to_caller(move.x.support, move.x.values))
     return Step(
         iteration=iteration,
         seconds=seconds,
-        support=_read_only(move.x.support),
-        values=_read_only(prepared.to_caller(move.x.support, move.x.values)),
+        support=support,
+        values=values,
         objective=move.x.objective,
         change=change,
         alpha0=move.alpha0,
@@ -232,17 +247,12 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
     return view
 
 
-def _caller_x(prepared: Prepared, point: Point) -> Vector:
-    values = prepared.to_caller(point.support, point.values)
-    return scatter(point.support, values, prepared.problem.N)
-
-
 def _alternative(prepared: Prepared, point: Point) -> Alternative:
-    x = _caller_x(prepared, point)
+    x = prepared.caller_x(point.support, point.values)
     offset, residual_norm = prepared.intercept_and_residual(x)
     return Alternative(
-        support=point.support,
-        values=x[point.support],
+        support=np.flatnonzero(x),
+        values=x[x != 0],
         intercept=offset,
         residual_norm=residual_norm,
     )

@@ -92,7 +92,11 @@ class Alternative:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
-    """The answer, in the caller's units. `residual_norm` is ‖Ax + intercept − b‖ for this x."""
+    """The answer, in the caller's units.
+
+    `residual_norm` is ‖Ax + intercept − b‖ for this x, with any weights and without any ridge.
+    For complex data, x and the intercept are complex.
+    """
 
     solver: str
     x: Vector = field(repr=False)

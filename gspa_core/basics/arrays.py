@@ -30,6 +30,11 @@ def same_support(these: Indices, those: Indices) -> bool:
     return these is those or (these.size == those.size and bool((these == those).all()))
 
 
+def batches(items: Indices, size: int) -> Iterator[Indices]:
+    size = max(size, 1)
+    return (items[first : first + size] for first in range(0, len(items), size))
+
+
 def subsets(N: int, size: int, batch: int) -> Iterator[Indices]:
     """Every subset of this size of 0…N−1, one in each row, `batch` rows at a time."""
     every = combinations(range(N), size)

@@ -5,7 +5,9 @@ from numbers import Integral, Real
 from typing import Any, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse.linalg import aslinearoperator
 
 from gspa_core.basics.arrays import Array, Vector
 
@@ -13,14 +15,26 @@ from gspa_core.basics.arrays import Array, Vector
 SMALLEST_SIZE, LARGEST_SIZE = 1e-60, 1e60
 
 
-def real_array(name: str, value: Any) -> Array:
-    """`value` as float64, without a copy where it already is."""
+def is_complex(value: Any) -> bool:
+    """Of an array, a matrix, an operator, or anything that can become an array."""
+    try:
+        if hasattr(value, "matvec"):
+            value = aslinearoperator(value)
+        return bool(np.iscomplexobj(value))
+    except ValueError:  # not an array at all, which a later check explains
+        return False
+
+
+def number_array(name: str, value: Any) -> NDArray[Any]:
+    """`value` as float64 or complex128, without a copy where it already is."""
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked entries. Fill them or drop their rows.")
     try:
         array = np.asarray(value)
     except ValueError as error:
         raise ValueError(f"{name} is not a rectangular array of numbers: {error}") from None
+    if array.dtype.kind == "c":
+        return array.astype(np.complex128, copy=False)
     require_real(name, array.dtype)
     try:
         return array.astype(np.float64, copy=False)
@@ -28,25 +42,34 @@ def real_array(name: str, value: Any) -> Array:
         raise ValueError(f"{name} must hold real numbers: {error}") from None
 
 
+def real_array(name: str, value: Any) -> Array:
+    array = number_array(name, value)
+    require_real(name, array.dtype)
+    return array
+
+
 def require_real(name: str, dtype: np.dtype[Any]) -> None:
     if dtype.kind == "c":
-        raise ValueError(
-            f"{name} is complex, and only real problems are supported. For a real x, stack the "
-            "parts: A = np.vstack([A.real, A.imag]) and b = np.concatenate([b.real, b.imag])."
-        )
+        raise ValueError(f"{name} is complex, but must be real here.")
     if dtype.kind not in "biufO":
         raise ValueError(f"{name} must hold real numbers, but its type is {dtype}.")
 
 
-def real_vector(name: str, value: Any, length: int, counted: str) -> Vector:
+def number_vector(name: str, value: Any, length: int, counted: str) -> NDArray[Any]:
     """A finite vector with one entry for each of A's `length` rows or columns (`counted`)."""
-    vector = real_array(name, value.toarray() if sparse.issparse(value) else value)
+    vector = number_array(name, value.toarray() if sparse.issparse(value) else value)
     if vector.ndim > 2 or (vector.ndim == 2 and 1 not in vector.shape):
         raise ValueError(f"{name} must be one vector, but its shape is {vector.shape}.")
     vector = vector.ravel()
     if vector.size != length:
         raise ValueError(f"{name} has {vector.size} entries, but A has {length} {counted}.")
     require_finite(name, vector)
+    return vector
+
+
+def real_vector(name: str, value: Any, length: int, counted: str) -> Vector:
+    vector = number_vector(name, value, length, counted)
+    require_real(name, vector.dtype)
     return vector
 
 
@@ -63,7 +86,7 @@ def require_finite(name: str, array: Array) -> None:
     bad = ~np.isfinite(array)
     if bad.any():
         where = np.unravel_index(bad.argmax(), array.shape)
-        refuse_entry(name, tuple(map(int, where)), float(array[where]))
+        refuse_entry(name, tuple(map(int, where)), float(abs(array[where])))
 
 
 def refuse_entry(name: str, where: tuple[int, ...], value: float) -> NoReturn:

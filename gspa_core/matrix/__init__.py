@@ -10,24 +10,29 @@ from gspa_core.matrix.base import Matrix
 from gspa_core.matrix.dense import DenseMatrix
 from gspa_core.matrix.matrix_free import MatrixFree
 from gspa_core.matrix.sparse import SparseMatrix
+from gspa_core.matrix.stored import StoredMatrix
 
-__all__ = ["Matrix", "as_matrix"]
+__all__ = ["Matrix", "StoredMatrix", "as_matrix"]
 
 
-def as_matrix(A: Any, column_norms: Any = None) -> Matrix:
+def is_operator(A: Any) -> bool:
+    return isinstance(A, LinearOperator) or hasattr(A, "matvec")
+
+
+def as_matrix(A: Any, column_norms: Any = None) -> StoredMatrix:
     """Check A and wrap it. A float64 array is neither copied nor changed."""
-    if isinstance(A, LinearOperator) or hasattr(A, "matvec"):
-        _require_rows_and_columns(A.shape)
+    if is_operator(A):
+        require_rows_and_columns(A.shape)
         return MatrixFree.checked(aslinearoperator(A), column_norms)
     if issparse(A):
-        _require_rows_and_columns(A.shape)
+        require_rows_and_columns(A.shape)
         return SparseMatrix.checked(A)
     array = real_array("A", A)
-    _require_rows_and_columns(array.shape)
+    require_rows_and_columns(array.shape)
     return DenseMatrix.checked(array)
 
 
-def _require_rows_and_columns(shape: tuple[int, ...]) -> None:
+def require_rows_and_columns(shape: tuple[int, ...]) -> None:
     if len(shape) != 2:
         raise ValueError(f"A must have two dimensions, but its shape is {shape}.")
     if 0 in shape:

@@ -2,12 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, Self
+from typing import Self
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from gspa_core.basics.arrays import Array, Indices, Vector, norm, scatter
+from gspa_core.basics.arrays import Array, Indices, Vector, batches, norm, scatter
 from gspa_core.basics.clock import check_deadline
 from gspa_core.basics.lazy import lazy
 from gspa_core.matrix.least_squares import (
@@ -20,35 +20,23 @@ from gspa_core.matrix.least_squares import (
 FROBENIUS_PROBES, NORM_PROBES = 8, 4
 DIRECT_COLUMNS, DIRECT_ENTRIES = 100, 250_000  # a block this small is formed, however A is held
 SAFE_SHARE = 0.99  # of 1/L
-CONSTANT_COLUMN = 1e-13  # centring leaves no more than this share of a constant column
+BLOCK_ENTRIES = 2**18  # in one temporary block
 
 
 class Matrix(ABC):
-    """The matrix (stored − 1·offsetsᵀ)·diag(weights).
-
-    Offsets centre the columns and weights scale them; neither copies what is stored. A Matrix
-    holds caches, so it serves one solve on one thread.
-    """
+    """A Matrix holds caches, so it serves one solve on one thread."""
 
     # What this kind of A can do. Solvers ask these, and never test the class.
-    gives_entries: ClassVar[bool] = True  # its rows and columns can be read without products
-    affords_blocks: ClassVar[bool] = False  # dense blocks and factorisations are cheap beside it
-    runs_callers_code: ClassVar[bool] = False
+    gives_entries = True  # its rows and columns can be read without products
+    affords_blocks = False  # dense blocks and factorisations are cheap beside it
+    runs_callers_code = False
+    is_centred = False
+    has_ridge = False  # N more rows, so it must not be made into an array
 
-    fault: str | None = None  # what was seen to be wrong with the caller's products
-
-    def __init__(
-        self,
-        stored: Any,
-        column_norms: Vector | None,
-        offsets: Vector | None = None,
-        weights: Vector | None = None,
-    ) -> None:
-        self.stored = stored
-        self.shape: tuple[int, int] = (int(stored.shape[0]), int(stored.shape[1]))
+    def __init__(self, shape: tuple[int, int], column_norms: Vector | None) -> None:
+        self.shape = shape
         self.column_norms = column_norms
-        self.offsets = offsets
-        self.weights = weights
+        self.measured_rows = shape[0]  # less those of a ridge, of no weight, or projected out
         self.fit_iterations = 0  # of LSMR so far, for solvers that count their work
 
     @property
@@ -57,8 +45,8 @@ class Matrix(ABC):
         """Multiply-adds in one product with the whole matrix."""
 
     @abstractmethod
-    def _centred_norms(self, offsets: Vector) -> Vector | None:
-        """The norms of the stored columns once `offsets` are taken off."""
+    def scaled(self, factors: Vector, column_norms: Vector | None) -> Self:
+        """This matrix with each column times its factor, which gives it these norms."""
 
     @property
     def is_column_major(self) -> bool:
@@ -69,13 +57,13 @@ class Matrix(ABC):
         """Whether a fit on this many columns is a factorisation, which is exact to rounding."""
         return count <= DIRECT_COLUMNS and count * self.shape[0] <= DIRECT_ENTRIES
 
+    @abstractmethod
     def matvec(self, x: Vector) -> Vector:
         """Ax."""
-        return self._product(self.stored, x, slice(None))
 
+    @abstractmethod
     def rmatvec(self, residual: Vector) -> Vector:
         """Aᵀ·residual: one pass over A."""
-        return self._transposed_product(self.stored.T, residual, slice(None))
 
     def times(self, support: Indices, values: Vector) -> Vector:
         """A_Γ·values."""
@@ -92,6 +80,15 @@ class Matrix(ABC):
     @abstractmethod
     def columns(self, support: Indices) -> Array:
         """A dense copy of a few columns, one in each row."""
+
+    def grams(self, groups: Indices) -> Array:
+        """The Gram matrix of the columns in each row of `groups`."""
+        grams = []
+        for part in batches(groups, BLOCK_ENTRIES // (groups.shape[1] * self.shape[0])):
+            check_deadline()
+            blocks = self.columns(part.ravel()).reshape(*part.shape, -1)
+            grams.append(blocks @ blocks.mT)
+        return np.concatenate(grams)
 
     def row_gram(self) -> Array:
         """AAᵀ."""
@@ -113,7 +110,7 @@ class Matrix(ABC):
     def fit(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
         """The v that minimises ‖A_Γ v − b‖; the shortest one if there are many."""
         if self.fits_directly(support.size):
-            return fit_block(self.columns(support), b, self.sizes(support))
+            return fit_block(*self._system(support, b), self.sizes(support))
 
         def times(values: Vector) -> Vector:
             self.fit_iterations += 1
@@ -131,8 +128,12 @@ class Matrix(ABC):
         """The v ≥ 0 that minimises ‖A_Γ v − b‖."""
         values = None
         if self.fits_directly(support.size):
-            values = fit_block_nonnegative(self.columns(support), b, self.sizes(support))
+            values = fit_block_nonnegative(*self._system(support, b), self.sizes(support))
         return self._fit_by_active_set(support, b, start) if values is None else values
+
+    def _system(self, support: Indices, b: Vector) -> tuple[Array, Vector]:
+        """The columns and b, on at least those rows where a column is not zero."""
+        return self.columns(support), b
 
     def _fit_by_active_set(self, support: Indices, b: Vector, start: Vector | None) -> Vector:
         return fit_by_active_set(
@@ -151,16 +152,6 @@ class Matrix(ABC):
         norms = self.column_norms[support]
         return np.where(norms > 0, norms, typical)
 
-    def centred(self) -> Self:
-        """This matrix with each column's mean removed, and constant columns exactly zero."""
-        M = self.shape[0]
-        offsets = self.rmatvec(np.ones(M)) / M
-        norms = self._centred_norms(offsets)
-        spread = type(self)(self.stored, None, offsets).rough_norms() if norms is None else norms
-        varies = spread > CONSTANT_COLUMN * math.sqrt(M) * np.abs(offsets)
-        known = None if norms is None else norms * varies
-        return type(self)(self.stored, known, offsets, varies.astype(np.float64))
-
     def rough_norms(self) -> Vector:
         """Each column's norm to within a small factor, from a few seeded products."""
         probes = np.random.default_rng(0).standard_normal((NORM_PROBES, self.shape[0]))
@@ -176,16 +167,7 @@ class Matrix(ABC):
             return self, np.ones(self.shape[1])
         nonzero = self.column_norms > 0
         factors = np.divide(1.0, self.column_norms, out=np.zeros(self.shape[1]), where=nonzero)
-        weights = factors if self.weights is None else factors * self.weights
-        return type(self)(self.stored, nonzero.astype(np.float64), self.offsets, weights), factors
-
-    def _adjusted(self, block: Array, support: Indices) -> Array:
-        """Centre and scale, in place, stored columns that are the rows of `block`."""
-        if self.offsets is not None:
-            block -= self.offsets[support, None]
-        if self.weights is not None:
-            block *= self.weights[support, None]
-        return block
+        return self.scaled(factors, nonzero.astype(np.float64)), factors
 
     @lazy
     def frobenius_squared(self) -> float:
@@ -225,19 +207,3 @@ class Matrix(ABC):
     def safe_step(self) -> float:
         """A step just below 1/L, for which a projected gradient step always descends."""
         return SAFE_SHARE / self.lipschitz if self.lipschitz else 1.0
-
-    def _product(self, stored: Any, values: Vector, columns: Indices | slice) -> Vector:
-        check_deadline()
-        if self.weights is not None:
-            values = values * self.weights[columns]
-        product: Vector = stored @ values
-        return product if self.offsets is None else product - self.offsets[columns] @ values
-
-    def _transposed_product(
-        self, transposed: Any, residual: Vector, columns: Indices | slice
-    ) -> Vector:
-        check_deadline()
-        # Centring the residual is the same as centring every column, and cheaper.
-        centred = residual if self.offsets is None else residual - residual.mean()
-        product: Vector = transposed @ centred
-        return product if self.weights is None else product * self.weights[columns]

@@ -7,7 +7,7 @@ import numpy as np
 from gspa_core.basics.arrays import Array, Indices, Vector, norm
 from gspa_core.basics.lazy import lazy
 from gspa_core.basics.validation import SMALLEST_SIZE, require_finite, require_workable_size
-from gspa_core.matrix.base import Matrix
+from gspa_core.matrix.base import BLOCK_ENTRIES
 from gspa_core.matrix.column_cache import ColumnCache
 from gspa_core.matrix.least_squares import (
     fit_block_nonnegative,
@@ -15,12 +15,12 @@ from gspa_core.matrix.least_squares import (
     fit_by_svd,
     gram_solver,
 )
+from gspa_core.matrix.stored import StoredMatrix
 
-ROWS_AT_ONCE = 2**18  # entries centred in one temporary block
 FEW_COLUMNS = 160  # up to here SciPy's one-at-a-time NNLS is the faster one
 
 
-class DenseMatrix(Matrix):
+class DenseMatrix(StoredMatrix):
     affords_blocks = True
 
     @classmethod
@@ -51,9 +51,7 @@ class DenseMatrix(Matrix):
         return self._adjusted(self.stored.T[support], support)
 
     def correlate_each(self, vectors: Array) -> Array:
-        if self.offsets is not None:
-            vectors = vectors - vectors.mean(axis=1, keepdims=True)
-        products: Array = vectors @ self.stored
+        products: Array = self._for_stored(vectors) @ self.stored
         return products if self.weights is None else products * self.weights
 
     def times(self, support: Indices, values: Vector) -> Vector:
@@ -97,15 +95,18 @@ class DenseMatrix(Matrix):
     @lazy
     def _cache(self) -> ColumnCache:
         # A twin does the fetching: a reference back to self would keep A alive until a collection.
-        twin = DenseMatrix(self.stored, None, self.offsets, self.weights)
+        twin = DenseMatrix(self.stored, None, self.offsets, self.weights, self.row_scale)
         return ColumnCache(twin.columns, *self.shape)
 
-    def _centred_norms(self, offsets: Vector) -> Vector:
+    def _norms(self, offsets: Vector, row_scale: Vector | None) -> Vector:
         M, N = self.shape
-        height = max(1, ROWS_AT_ONCE // N)
+        height = max(1, BLOCK_ENTRIES // N)
         squares = np.zeros(N)
         for first in range(0, M, height):
-            squares += _squared_norms(self.stored[first : first + height] - offsets)
+            block = self.stored[first : first + height] - offsets
+            if row_scale is not None:
+                block *= row_scale[first : first + height, None]
+            squares += _squared_norms(block)
         return np.sqrt(squares)
 
 

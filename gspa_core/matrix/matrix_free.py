@@ -8,9 +8,10 @@ import numpy as np
 from gspa_core.basics.arrays import Array, Indices, Vector, norm
 from gspa_core.basics.lazy import lazy
 from gspa_core.basics.validation import real_vector, require_real, require_workable_size
-from gspa_core.matrix.base import Matrix
+from gspa_core.matrix.stored import StoredMatrix
 
 KEPT_ENTRIES = 500_000  # of the columns that were formed last
+MOST_PRODUCTS = 5000  # that are spent on the norms of weighted columns
 ADJOINT_TOLERANCE = 1e-4  # well above the rounding of single precision
 WRONG_ADJOINT = (
     "The LinearOperator's rmatvec is not the adjoint of its matvec: for random x and y, ⟨Ax, y⟩ is "
@@ -18,17 +19,23 @@ WRONG_ADJOINT = (
 )
 
 
-class MatrixFree(Matrix):
+def checked_norms(column_norms: Any, N: int) -> Vector:
+    norms = real_vector("column_norms", column_norms, N, "columns")
+    if (norms < 0).any():
+        raise ValueError(f"column_norms is negative at index {norms.argmin()}.")
+    return norms
+
+
+class MatrixFree(StoredMatrix):
     gives_entries = False
     runs_callers_code = True
 
     @classmethod
     def checked(cls, operator: Any, column_norms: Any) -> Self:
         M, N = operator.shape
+        require_real("A", np.dtype(operator.dtype))
         if column_norms is not None:
-            column_norms = real_vector("column_norms", column_norms, N, "columns")
-            if (column_norms < 0).any():
-                raise ValueError(f"column_norms is negative at index {column_norms.argmin()}.")
+            column_norms = checked_norms(column_norms, N)
         products = _CheckedProducts(operator.matvec, operator.rmatvec, (M, N))
         rng = np.random.default_rng(0)
         x, y = rng.standard_normal(N), rng.standard_normal(M)
@@ -60,11 +67,22 @@ class MatrixFree(Matrix):
         size = sum(self.shape)
         return size * math.log2(size)
 
-    def _centred_norms(self, offsets: Vector) -> Vector | None:
+    def _norms(self, offsets: Vector, row_scale: Vector | None) -> Vector | None:
         if self.column_norms is None:
             return None
-        squares = self.column_norms**2 - self.shape[0] * offsets**2
+        if row_scale is not self.row_scale:
+            return MatrixFree(self.stored, None, row_scale=row_scale)._norms_by_products()
+        mass = self.shape[0] if row_scale is None else row_scale @ row_scale
+        squares = self.column_norms**2 - mass * offsets**2
         return np.sqrt(np.where(squares > 1e-14 * self.column_norms**2, squares, 0))
+
+    def _norms_by_products(self) -> Vector | None:
+        M, N = self.shape
+        if min(M, N) > MOST_PRODUCTS:
+            return None
+        if N <= M:
+            return np.array([norm(self.matvec(np.eye(1, N, j)[0])) for j in range(N)])
+        return np.sqrt(sum((self.rmatvec(np.eye(1, M, i)[0]) ** 2 for i in range(M)), np.zeros(N)))
 
 
 class _CheckedProducts:
@@ -83,6 +101,8 @@ class _CheckedProducts:
             product = np.asarray(self._forward(vector.copy()))
         except NotImplementedError:
             raise ValueError("A is a LinearOperator without rmatvec, and Aᵀ is needed.") from None
+        if product.dtype.kind == "c":
+            raise ValueError("The LinearOperator A gave complex values, but its dtype is real.")
         require_real("A", product.dtype)
         if not np.isfinite(product).all():
             raise ValueError("A product with the LinearOperator A returned NaN or infinity.")

@@ -7,13 +7,13 @@ from scipy import sparse
 
 from gspa_core.basics.arrays import Array, Indices, Vector, same_support
 from gspa_core.basics.validation import refuse_entry, require_real, require_workable_size
-from gspa_core.matrix.base import Matrix
 from gspa_core.matrix.least_squares import fit_by_cholesky
+from gspa_core.matrix.stored import StoredMatrix
 
 LARGEST_GRAM = 500  # columns; past this, LSMR refits in memory proportional to the input
 
 
-class SparseMatrix(Matrix):
+class SparseMatrix(StoredMatrix):
     _restricted: tuple[Indices, Any, Any] | None = None
 
     @classmethod
@@ -46,9 +46,13 @@ class SparseMatrix(Matrix):
     def fit(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
         if 0 < support.size <= min(LARGEST_GRAM, b.size):
             columns, transposed = self._restrict(support)
+            mass: float = b.size
+            if self.row_scale is not None:
+                columns = sparse.diags_array(self.row_scale**2) @ columns
+                mass = float(self.row_scale @ self.row_scale)
             gram = (transposed @ columns).toarray()
             if self.offsets is not None:
-                gram -= b.size * np.outer(self.offsets[support], self.offsets[support])
+                gram -= mass * np.outer(self.offsets[support], self.offsets[support])
             if self.weights is not None:
                 gram *= np.outer(self.weights[support], self.weights[support])
             values = fit_by_cholesky(
@@ -64,12 +68,17 @@ class SparseMatrix(Matrix):
             self._restricted = support, columns, columns.T
         return self._restricted[1:]
 
-    def _centred_norms(self, offsets: Vector) -> Vector:
+    def _norms(self, offsets: Vector, row_scale: Vector | None) -> Vector:
         counts = np.diff(self.stored.indptr)
-        stored_part = _column_sums(
-            self.stored, (self.stored.data - np.repeat(offsets, counts)) ** 2
-        )
-        norms: Vector = np.sqrt(stored_part + (self.shape[0] - counts) * offsets**2)
+        squares = (self.stored.data - np.repeat(offsets, counts)) ** 2
+        empty_mass = self.shape[0] - counts
+        if row_scale is not None:
+            masses = row_scale[self.stored.indices] ** 2
+            squares *= masses
+            # Counting tells a full column exactly, where a difference of sums would not.
+            gaps = _column_sums(self.stored, np.sign(masses)) < np.count_nonzero(row_scale)
+            empty_mass = gaps * np.abs(row_scale @ row_scale - _column_sums(self.stored, masses))
+        norms: Vector = np.sqrt(_column_sums(self.stored, squares) + empty_mass * offsets**2)
         return norms
 
 

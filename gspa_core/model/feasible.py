@@ -6,19 +6,62 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gspa_core.basics.arrays import Indices, Vector, subsets
+from gspa_core.basics.arrays import Indices, Vector, norm, same_support, scatter, subsets
+from gspa_core.basics.lazy import lazy
 from gspa_core.model.projection import largest
+from gspa_core.model.total import Total
 
 COUNTLESS = 60  # a choice of more than this many, and of fewer than all but this many
+TOTAL_ROUNDS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class SparseSet:
-    """The vectors of length N with at most s nonzeros, which are positive if `nonnegative`."""
+    """The vectors of length N with at most s nonzeros. Each column is a group of its own."""
 
     N: int
     s: int
     nonnegative: bool = False
+    total: Total | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether entries are tied by nothing but their count, as in the paper."""
+        return self.total is None
+
+    @property
+    def group_count(self) -> int:
+        return self.N
+
+    @lazy
+    def labels(self) -> Indices:
+        """The group of each column. Columns that are always in have `group_count`."""
+        return np.arange(self.N)
+
+    @lazy
+    def most_nonzeros(self) -> int:
+        return self.s
+
+    @property
+    def lists_positive_fits(self) -> bool:
+        """Whether the best x is a plain fit with positive values on one of the `supports`."""
+        return self.nonnegative
+
+    def groups_in(self, support: Indices) -> Indices:
+        """The groups that count in s."""
+        return support
+
+    def members(self, groups: Indices) -> Indices:
+        """The columns that may be nonzero once these groups are chosen, in increasing order."""
+        return np.sort(groups)
+
+    def completed(self, support: Indices) -> Indices:
+        """The support with every column that can join it for free."""
+        return support
+
+    def unbound(self, support: Indices) -> Indices:
+        """The entries that can move either way from a point with this support."""
+        return support if self.nonnegative else self.completed(support)
 
     def sizes(self, vector: Vector) -> Vector:
         """What P ranks entries by. Those of no positive size are never kept."""
@@ -28,32 +71,44 @@ class SparseSet:
         """The nearest values with the allowed signs; the same array if they have them."""
         return np.maximum(values, 0) if self.nonnegative and values.min(initial=0) < 0 else values
 
+    def along(self, direction: Vector, support: Indices) -> Vector:
+        """The direction, shifted so that its entries on `support` leave any total as it is."""
+        if self.total is None:
+            return direction
+        return self.total.along(direction, self.unbound(support))
+
     def largest(self, vector: Vector, count: int) -> Indices:
         """Where `vector` is largest, in increasing order."""
         return largest(vector, count, self.nonnegative)
 
     def project(self, vector: Vector) -> tuple[Indices, Vector]:
         """The support and values of P(vector)."""
+        if self.total is not None:
+            return self._project_with(self.total, vector)
         support = self.largest(vector, self.s)
         return support, vector[support]
 
     def prune(self, support: Indices, values: Vector) -> tuple[Indices, Vector]:
         """P of the vector that holds `values` at `support`."""
+        if not self.is_plain:
+            return self.project(scatter(support, values, self.N))
         kept = self.largest(values, self.s)
         return support[kept], values[kept]
 
     def shaken(self, support: Indices, share: float, rng: np.random.Generator) -> Indices:
-        """This share of the support, filled up with random columns."""
-        staying = int(share * support.size)
-        kept = rng.permutation(support)[:staying]
-        return np.union1d(kept, rng.choice(self.N, self.s - staying, replace=False))
+        """This share of the support's groups, filled up with random ones."""
+        groups = self.groups_in(support)
+        staying = int(share * groups.size)
+        kept = rng.permutation(groups)[:staying]
+        fresh = rng.choice(self.group_count, self.s - staying, replace=False)
+        return self.members(np.union1d(kept, fresh))
 
     def support_count(self, rank: int) -> float:
         """How many `supports` there are."""
         counts = self._counts(rank)
-        if min(counts[-1], self.N - counts[0]) > COUNTLESS:
+        if min(counts[-1], self.group_count - counts[0]) > COUNTLESS:
             return math.inf
-        return float(min(sum(math.comb(self.N, count) for count in counts), 10**300))
+        return float(min(sum(math.comb(self.group_count, count) for count in counts), 10**300))
 
     def supports(self, rank: int, batch_entries: int) -> Iterator[Indices]:
         """Batches of supports, one in each row, among which the best x lies if A has this rank."""
@@ -61,6 +116,90 @@ class SparseSet:
             yield from subsets(self.N, count, 1 + batch_entries // (count + 1))
 
     def _counts(self, rank: int) -> range:
-        # With x ≥ 0 the best x may use fewer columns, and is then the plain fit on exactly those.
         most = min(self.s, rank)
-        return range(1 if self.nonnegative else most, most + 1)
+        return range(1 if self.lists_positive_fits else most, most + 1)
+
+    def _project_with(self, total: Total, vector: Vector) -> tuple[Indices, Vector]:
+        """Choose a support, shift the vector until it meets the total there, and choose again.
+
+        That is exact on the sparse simplex, and wherever the support repeats at once. Elsewhere
+        the nearest point is hard to find, and the nearest one met is taken.
+        """
+        found: list[tuple[Indices, Vector]] = []
+        shifted = vector
+        for _ in range(TOTAL_ROUNDS):
+            support = self.completed(self.largest(shifted, self.s))
+            if support.size == 0:
+                support = self.completed(np.array([(vector / total.prices).argmax()]))
+            if any(same_support(support, seen) for seen, _ in found):
+                break
+            shifted = total.met_on(support, vector, self.nonnegative)
+            found.append((support, self.clip(shifted[support])))
+        support, values = min(
+            found, key=lambda each: norm(scatter(each[0], each[1], self.N) - vector)
+        )
+        return support[values != 0], values[values != 0]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupedSet(SparseSet):
+    """The vectors that use at most s groups, besides the columns that are always in."""
+
+    group_of: Indices  # counting from 0
+    always: Indices
+
+    @property
+    def is_plain(self) -> bool:
+        return False
+
+    @property
+    def group_count(self) -> int:
+        return self._widths.size
+
+    @lazy
+    def labels(self) -> Indices:
+        labels = self.group_of.copy()
+        labels[self.always] = self.group_of.max() + 1
+        return labels
+
+    @lazy
+    def most_nonzeros(self) -> int:
+        return int(np.sort(self._widths)[-self.s :].sum()) + self.always.size
+
+    @property
+    def lists_positive_fits(self) -> bool:
+        return False
+
+    def groups_in(self, support: Indices) -> Indices:
+        groups = np.unique(self.labels[support])
+        return groups[groups < self.group_count]
+
+    def members(self, groups: Indices) -> Indices:
+        chosen = np.zeros(self.group_count + 1, dtype=bool)
+        chosen[groups] = chosen[-1] = True
+        return np.flatnonzero(chosen[self.labels])
+
+    def completed(self, support: Indices) -> Indices:
+        return self.members(self.labels[support])
+
+    def largest(self, vector: Vector, count: int) -> Indices:
+        squares = np.bincount(self.labels, self.clip(vector) ** 2, self.group_count + 1)
+        columns = self.members(largest(np.asarray(squares[:-1], np.float64), count, True))
+        return columns[self.sizes(vector[columns]) > 0]
+
+    def supports(self, rank: int, batch_entries: int) -> Iterator[Indices]:
+        order = np.argsort(self.labels, kind="stable")
+        starts = np.cumsum(self._widths) - self._widths
+        batch = 1 + batch_entries // (self.most_nonzeros + 1)
+        for groups in subsets(self.group_count, min(self.s, rank), batch):
+            lengths = self._widths[groups].sum(axis=1)
+            for length in np.unique(lengths):
+                alike = groups[lengths == length]
+                widths = self._widths[alike].ravel()
+                jumps = np.repeat(starts[alike].ravel() - (np.cumsum(widths) - widths), widths)
+                columns = order[np.arange(jumps.size) + jumps].reshape(len(alike), length)
+                yield np.sort(np.hstack([columns, np.tile(self.always, (len(alike), 1))]))
+
+    @lazy
+    def _widths(self) -> Indices:
+        return np.bincount(self.labels, minlength=int(self.group_of.max()) + 2)[:-1]

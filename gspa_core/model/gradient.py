@@ -21,7 +21,7 @@ class Gradient:
         if self._full is None:
             screen = self._problem.screen
             multiply = self._problem.A.rmatvec if screen is None else screen.full_pass
-            self._full = multiply(self._x.residual)
+            self._full = self._problem.feasible.along(multiply(self._x.residual), self._x.support)
         return self._full
 
     def on(self, support: Indices) -> Vector:
@@ -32,7 +32,8 @@ class Gradient:
 
     def adaptive_step(self, support: Indices) -> float:
         """‖g_Γ‖²/‖A_Γ g_Γ‖², the best step within Γ, or a safe step where that is 0/0."""
-        g = self.on(support)
+        feasible = self._problem.feasible
+        g = self.on(support) if feasible.is_plain else feasible.along(self.full, support)[support]
         size = norm(g)
         curvature = norm(self._problem.A.times(support, g / size)) ** 2 if size else 0.0
         return 1 / curvature if curvature else self._problem.A.safe_step

@@ -1,46 +1,78 @@
-"""From the caller's A and b to the problem that is solved, and from its x back again."""
+"""From the caller's A and b to the problem that is solved, and from its x back again.
+
+Weights, the intercept, kept columns and the ridge each turn one least-squares problem into
+another, so no solver hears of them.
+"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector, norm
-from gspa_core.basics.validation import flag, real_vector, require_workable_size, whole_number
-from gspa_core.basics.wording import some_of
-from gspa_core.matrix import Matrix, as_matrix
-from gspa_core.model.feasible import SparseSet
+from gspa_core.basics.validation import (
+    flag,
+    nonnegative_number,
+    require_workable_size,
+    whole_number,
+)
+from gspa_core.matrix.derived import Ridged
+from gspa_core.model import notices
+from gspa_core.model.data import Data, checked_data
+from gspa_core.model.elimination import Eliminated, eliminate
+from gspa_core.model.feasible import GroupedSet, SparseSet
 from gspa_core.model.loss import LeastSquares
-from gspa_core.model.problem import Problem
-
-UNEQUAL_COLUMNS = 100.0  # the ratio of norms past which thresholding follows units, not fit
+from gspa_core.model.options import checked_groups, checked_keep, checked_total
+from gspa_core.model.problem import Need, Problem
+from gspa_core.model.total import Total
+from gspa_core.model.total_problem import TotalProblem
 
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """A checked problem, centred if it has an intercept and on unit columns if asked."""
+    """A checked problem, with what it takes to give its answers in the caller's terms."""
 
     problem: Problem
-    given_A: Matrix
-    given_b: Vector
+    data: Data
+    intercept: bool
     factors: Vector | None  # the caller's x is the working x times these
+    kept: Indices
+    eliminated: Eliminated | None  # the kept columns, unless the feasible set holds them
     notices: tuple[str, ...]
 
-    def to_caller(self, support: Indices, values: Vector) -> Vector:
-        return values if self.factors is None else values * self.factors[support]
+    def to_caller(self, support: Indices, values: Vector) -> tuple[Indices, Any]:
+        """The support and values of the caller's x."""
+        if self.factors is not None:
+            values = values * self.factors[support]
+        if self.eliminated is not None:
+            chosen = ~np.isin(support, self.kept)
+            support, values = support[chosen], values[chosen]
+            values = np.concatenate([values, self.eliminated.values(support, values)])
+            support = np.concatenate([support, self.kept])
+            order = np.argsort(support)
+            order = order[values[order] != 0]
+            support, values = support[order], values[order]
+        return self.data.callers_entries(support, values)
+
+    def caller_x(self, support: Indices, values: Vector) -> Any:
+        support, values = self.to_caller(support, values)
+        x = np.zeros(self.data.N, dtype=values.dtype)
+        x[support] = values
+        return x
 
     def to_working(self, x: Vector) -> Vector:
+        """From the caller's x in real numbers."""
+        if self.eliminated is not None:
+            x = x.copy()
+            x[self.kept] = 0
         if self.factors is None:
             return x
         return np.divide(x, self.factors, out=np.zeros(x.size), where=self.factors > 0)
 
-    def intercept_and_residual(self, x: Vector) -> tuple[float, float]:
-        """The best offset for the caller's x, and ‖Ax + offset − b‖ from the caller's A and b."""
-        support = np.flatnonzero(x)
-        residual = self.given_b - self.given_A.times_once(support, x[support])
-        offset = 0.0 if self.problem.A.offsets is None else float(residual.mean())
-        return offset, norm(residual - offset)
+    def intercept_and_residual(self, x: Any) -> tuple[Any, float]:
+        """The best offset for the caller's x, and the residual from the caller's A and b."""
+        return self.data.offset_and_residual(x, self.intercept)
 
 
 def prepare(
@@ -52,54 +84,114 @@ def prepare(
     intercept: bool = False,
     scale_columns: bool = False,
     column_norms: Any = None,
+    groups: Any = None,
+    keep: Any = (),
+    weights: Any = None,
+    ridge: float = 0.0,
+    total: complex | None = None,
+    unit_columns: bool = False,
+    eliminate_kept: bool = True,
 ) -> Prepared:
-    """Check the inputs and apply the options."""
-    given_A = as_matrix(A, column_norms)
-    M, N = given_A.shape
-    given_b = real_vector("b", b, M, "rows")
-    require_workable_size("b", float(np.abs(given_b).max()))
-    s = whole_number("s", s, 1)
-    if s > N:
-        raise ValueError(f"s = {s} is more than the {N} columns of A; it must lie in 1…{N}.")
+    """Check the inputs and apply the options, which are those of `solve`.
 
-    intercept, scale_columns = flag("intercept", intercept), flag("scale_columns", scale_columns)
-    working, mean = (given_A.centred(), float(given_b.mean())) if intercept else (given_A, 0.0)
-    notices = _column_notices(working, intercept, scale_columns)
-    if given_A.fault:
-        notices.append(given_A.fault)
-    if s >= M - intercept:
-        notices.append(
-            f"s = {s} is not below the {M - intercept} independent measurements, so almost any "
-            "choice of columns fits b exactly and x is not unique."
-        )
+    Args:
+        unit_columns: Work on unit columns, but unlike `scale_columns` leave the ridge in the
+            caller's units.
+        eliminate_kept: Project the kept columns out, where no constraint reaches them.
+    """
+    nonnegative, intercept = flag("nonnegative", nonnegative), flag("intercept", intercept)
+    unit_columns = flag("scale_columns", scale_columns) or unit_columns
+    ridge = nonnegative_number("ridge", ridge)
+    require_workable_size("√ridge", max(math.sqrt(ridge), 1.0))
+    data = checked_data(A, b, weights, column_norms, real_x=nonnegative)
+    kept = data.real_columns(checked_keep(keep, data.N))
+    amounts = None if total is None else checked_total(total, nonnegative, data.width == 2)
+    can_eliminate = eliminate_kept and not nonnegative and total is None
+    feasible, needs = _feasible_set(
+        data, s, nonnegative, groups, kept[:0] if can_eliminate else kept
+    )
+
+    loss = _weighted_and_centred(data, intercept)
+    # A zero column can still make up a total.
+    said = notices.on_zero_columns(data, loss.A, intercept) if total is None else []
+    said += notices.on_column_sizes(data, loss.A, unit_columns)
+    said += [data.A.fault] if data.A.fault else []
+
+    shrinkage = np.full(feasible.N, math.sqrt(ridge))
+    if ridge and scale_columns:
+        shrinkage *= loss.A.sizes(np.arange(feasible.N))
+    eliminated = None
+    if kept.size and can_eliminate:
+        before, (loss, eliminated) = loss.A, _without_kept(loss, kept, shrinkage[kept])
+        said += notices.on_spanned_columns(data, before, loss.A, kept)
+        said += [] if eliminated.independent else [notices.DEPENDENT_KEPT]
+        shrinkage[kept] = 0
+    if ridge:
+        loss = replace(loss, A=Ridged.of(loss.A, shrinkage), b=np.pad(loss.b, (0, feasible.N)))
+
     factors = None
-    if scale_columns:
-        working, factors = working.with_unit_columns()
-    removed = abs(mean) * math.sqrt(M)
-    feasible = SparseSet(N, s, flag("nonnegative", nonnegative))
-    problem = Problem(LeastSquares(working, given_b - mean, removed), feasible)
-    return Prepared(problem, given_A, given_b, factors, tuple(notices))
+    if unit_columns:
+        scaled, factors = loss.A.with_unit_columns()
+        loss = replace(loss, A=scaled)
+    if amounts is None:
+        problem = Problem(loss, feasible, needs)
+    else:
+        factors = _prices(factors, feasible.N)
+        feasible = replace(feasible, total=Total(factors, amounts))
+        problem = TotalProblem(loss, feasible, needs | {Need.TOTAL})
+    said += [] if ridge else notices.on_too_few_rows(data, problem)
+    return Prepared(problem, data, intercept, factors, kept, eliminated, tuple(said))
 
 
-def _column_notices(A: Matrix, intercept: bool, scaled: bool) -> list[str]:
-    norms = A.column_norms
-    if norms is None:
-        unknown = (
-            "The column norms of a LinearOperator are unknown, so its columns were treated as "
-            "equal in size. Pass column_norms if they are not."
-        )
-        return [unknown] if scaled else []
-    notices = []
-    dead = np.flatnonzero(norms == 0)
-    if dead.size:
-        subject = some_of("Column", dead) + (" is" if dead.size == 1 else " are")
-        kind = "constant" if intercept else "zero"
-        notices.append(f"{subject} {kind} and cannot be chosen (counting from 0).")
-    if not scaled and dead.size < norms.size:
-        spread = norms.max() / norms[norms > 0].min()
-        if spread > UNEQUAL_COLUMNS:
-            notices.append(
-                f"Column norms differ by a factor of {spread:.2g}, which misleads this solver. "
-                "Consider scale_columns=True."
-            )
-    return notices
+def _feasible_set(
+    data: Data, s: int, nonnegative: bool, groups: Any, always: Indices
+) -> tuple[SparseSet, frozenset[Need]]:
+    labels = np.arange(data.N) if groups is None else checked_groups(groups, data.N)
+    s, count = whole_number("s", s, 1), int(labels.max()) + 1
+    if s > count:
+        what = "columns of A" if groups is None else "groups"
+        raise ValueError(f"s = {s} is more than the {count} {what}; it must lie in 1…{count}.")
+    applies = {
+        Need.GROUPS: count < data.N,
+        Need.COMPLEX: data.width == 2,
+        Need.KEEP: always.size > 0,
+    }
+    needs = frozenset(need for need in applies if applies[need])
+    if not needs:
+        return SparseSet(data.N, s, nonnegative), needs
+    labels = np.repeat(labels, data.width)
+    return GroupedSet(labels.size, s, nonnegative, group_of=labels, always=always), needs
+
+
+def _weighted_and_centred(data: Data, intercept: bool) -> LeastSquares:
+    scale = data.row_scale
+    A = data.A if scale is None else data.A.with_scaled_rows(scale)
+    if scale is None:
+        scale = np.ones(data.b.size)
+    if not intercept:
+        return LeastSquares(A, scale * data.b)
+    if data.height == 2:
+        constants = scale * np.tile(np.eye(2), data.b.size // 2)
+        return eliminate(LeastSquares(A, scale * data.b), constants)[0]
+    mean = float(np.average(data.b, weights=data.weights))
+    return LeastSquares(A.centred(), scale * (data.b - mean), abs(mean) * norm(scale))
+
+
+def _without_kept(
+    loss: LeastSquares, kept: Indices, shrinkage: Vector
+) -> tuple[LeastSquares, Eliminated]:
+    block = loss.A.columns(kept)
+    if shrinkage.any():
+        block = np.hstack([block, np.diag(shrinkage)])
+    loss, eliminated = eliminate(loss, block)
+    others = np.ones(loss.A.shape[1])
+    others[kept] = 0
+    norms = None if loss.A.column_norms is None else loss.A.column_norms * others
+    return replace(loss, A=loss.A.scaled(others, norms)), eliminated
+
+
+def _prices(factors: Vector | None, N: int) -> Vector:
+    """What a working unit of each entry adds to Σx. A zero column was scaled by 0; any will do."""
+    if factors is None or not factors.any():
+        return np.ones(N)
+    return np.where(factors > 0, factors, np.median(factors[factors > 0]))

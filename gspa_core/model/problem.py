@@ -1,17 +1,31 @@
 """The problem as a solver sees it, with the few operations that solvers are written in."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
-from gspa_core.basics.arrays import Indices, Vector, norm, same_support, scatter
+import numpy as np
+
+from gspa_core.basics.arrays import Array, Indices, Vector, norm, same_support, scatter
 from gspa_core.basics.lazy import lazy
 from gspa_core.matrix import Matrix
 from gspa_core.matrix.screening import Screen
 from gspa_core.model.feasible import SparseSet
+from gspa_core.model.groups import Groups, by_width, explained
 from gspa_core.model.loss import LeastSquares, Point
+from gspa_core.model.projection import largest
 
-__all__ = ["Point", "Problem"]
+__all__ = ["Need", "Point", "Problem"]
 
 ROUGH_ROUNDS = 8
+
+
+class Need(StrEnum):
+    """What a problem can ask of a solver beyond the paper's feasible set."""
+
+    GROUPS = "groups"
+    TOTAL = "a total"
+    COMPLEX = "complex data"
+    KEEP = "keep together with nonnegative or total"
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +34,7 @@ class Problem:
 
     loss: LeastSquares
     feasible: SparseSet
+    needs: frozenset[Need] = frozenset()
 
     @lazy
     def A(self) -> Matrix:
@@ -55,7 +70,25 @@ class Problem:
 
     @lazy
     def screen(self) -> Screen | None:
-        return self.loss.screen
+        return self.loss.screen if self.feasible.is_plain else None
+
+    @lazy
+    def groups(self) -> list[Groups] | None:
+        # The two parts of a complex column are orthogonal.
+        return by_width(self.A, self.feasible, orthogonal=Need.GROUPS not in self.needs)
+
+    @property
+    def relaxed(self) -> "Problem":
+        """A problem with the same supports and no total, for solvers that work with bounds."""
+        return self
+
+    def bounds_from(self, objectives: Array) -> Array:
+        """Lower bounds on this objective, from lower bounds on that of the `relaxed` problem."""
+        return objectives
+
+    def start(self) -> Point:
+        """A feasible point."""
+        return self.origin()
 
     def origin(self) -> Point:
         return self.loss.origin()
@@ -82,6 +115,19 @@ class Problem:
     def largest(self, vector: Vector, count: int) -> Indices:
         return self.feasible.largest(vector, count)
 
+    def widened(self, support: Indices, g: Vector, count: int) -> Indices:
+        """The support together with the `count` groups that the direction g favours most."""
+        feasible = self.feasible
+        if Need.GROUPS not in self.needs or self.nonnegative or self.groups is None:
+            return feasible.completed(np.union1d(support, feasible.largest(g, count)))
+        # By the norm of g alone, wide groups and those of similar columns would win unfairly.
+        scores, sizes = np.zeros(feasible.group_count), self.A.sizes(np.arange(self.N))
+        for each in self.groups:
+            scores[each.labels] = explained(each.grams, g[each.columns], sizes[each.columns])
+        return feasible.members(
+            np.union1d(feasible.groups_in(support), largest(scores, count, True))
+        )
+
     def project(self, vector: Vector) -> Point:
         """P(vector)."""
         return self.point(*self.feasible.project(vector))
@@ -96,11 +142,13 @@ class Problem:
         return self.loss.fit(support, start, self.nonnegative)
 
     def refit(self, support: Indices, near: Point | None = None) -> Point:
-        """The best point on `support`."""
+        """The best point on `support`, with whatever can join it for free."""
+        support = self.feasible.completed(support)
         return self.point(support, self.fit(support, near))
 
     def refit_roughly(self, support: Indices, near: Point) -> Point:
         """Nearly the best point on `support`, for a few products and no factorisation."""
+        support = self.feasible.completed(support)
         start = self.dense(near)[support]
         for _ in range(ROUGH_ROUNDS):
             values = self.loss.fit_roughly(support, start)

@@ -4,6 +4,7 @@ import numpy as np
 
 from gspa_core.basics.arrays import Indices, norm
 from gspa_core.basics.wording import some_of
+from gspa_core.model.preparation import Prepared
 from gspa_core.model.problem import Point, Problem
 
 IN_SPAN = 1e-10  # a unit column's distance from the span of others
@@ -11,15 +12,16 @@ ANOTHER_FIT = 1e-3  # a relative difference between two sets of values
 WIDE_ENTRIES = 1_000_000  # a wide A above this is not examined, as that would slow every solve
 
 
-def doubts_about(problem: Problem, x: Point) -> tuple[str, ...]:
+def doubts_about(prepared: Prepared, x: Point) -> tuple[str, ...]:
     """A notice if the exact fit x uses dependent columns, or can reproduce another column."""
+    problem = prepared.problem
     A, count = problem.A, x.support.size
     affordable = problem.M * problem.N <= WIDE_ENTRIES or (
         A.gives_entries and problem.M >= problem.N
     )
-    if not affordable or not 0 < count < problem.M - (A.offsets is not None):
+    if not affordable or not 0 < count < A.measured_rows - A.is_centred:
         return ()
-    if (spanned := spanned_columns(problem, x)).size:
+    if (spanned := prepared.data.callers_columns(spanned_columns(problem, x))).size:
         found = f"the columns in use also reproduce {some_of('column', spanned)} (counting from 0)"
     elif _are_dependent(problem, x.support):
         found = "the columns in use depend on each other"
@@ -35,12 +37,10 @@ def spanned_columns(problem: Problem, x: Point) -> Indices:
     """
     A = problem.A
     probe = np.random.default_rng(0).standard_normal(problem.M)
-    if A.offsets is not None:
-        probe -= probe.mean()
     left = probe - A.times(x.support, A.fit(x.support, probe))
     bar = IN_SPAN * A.sizes(np.arange(problem.N))
     spanned = np.abs(A.rmatvec(left)) <= bar
-    spanned[x.support] = False
+    spanned[problem.feasible.completed(x.support)] = False
     if spanned.any():
         spanned &= np.abs(A.rmatvec(probe)) > bar
     return np.flatnonzero(spanned)

@@ -46,11 +46,11 @@ def certify(
     options = {"nonnegative": nonnegative, "intercept": intercept, "scale_columns": scale_columns}
     prepared = prepare(A, b, s, column_norms=column_norms, **options)
     problem = prepared.problem
-    if prepared.given_A.fault:
-        raise ValueError(prepared.given_A.fault)
+    if prepared.data.A.fault:
+        raise ValueError(prepared.data.A.fault)
     given = real_vector("x", x, problem.N, "columns")
     require_workable_size(
-        "A·x", max(1.0, float(np.abs(given).max()) * prepared.given_A.typical_norm)
+        "A·x", max(1.0, float(np.abs(given).max()) * prepared.data.A.typical_norm)
     )
     tolerance = positive_number("tolerance", tolerance)
     alpha = problem.A.safe_step if alpha is None else positive_number("alpha", alpha)

@@ -3,6 +3,9 @@
 import re
 from typing import Any
 
+from gspa_core.basics.wording import listed
+from gspa_core.model.problem import Problem
+from gspa_core.result import UnsupportedProblemError
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.cosamp import CoSaMP
 from gspa_core.solvers.exhaustive import Exhaustive
@@ -65,6 +68,16 @@ def as_solver(solver: str | Solver, **settings: Any) -> Solver:
             f"{solver} has no parameter {min(unknown)!r}; it has: {', '.join(known) or 'none'}."
         )
     return SOLVERS[solver](**settings)
+
+
+def require_suited(solver: Solver, problem: Problem) -> None:
+    """Raise UnsupportedProblemError unless the solver honours everything that the problem asks."""
+    if missing := problem.needs - solver.takes:
+        raise UnsupportedProblemError(
+            f"The solver {solver.name} cannot take {listed(sorted(missing))}. "
+            f"Use {GSPAPlus.name} or {GSPA.name}."
+        )
+    solver.check(problem)
 
 
 def changed_settings(solver: Solver) -> dict[str, Any]:

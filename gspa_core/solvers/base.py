@@ -7,7 +7,7 @@ from typing import ClassVar, TypeAlias
 
 from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.basics.clock import Clock
-from gspa_core.model.problem import Point, Problem
+from gspa_core.model.problem import Need, Point, Problem
 from gspa_core.result import StopReason
 from gspa_core.solvers.parameters import parameters_of
 from gspa_core.trace import Trial
@@ -42,6 +42,9 @@ class Outcome:
 Moves: TypeAlias = Generator[Move | None, None, Outcome | None]
 
 
+# For a solver that is written wholly in the operations of the problem and its feasible set.
+ANY_SET = frozenset(Need)
+
 # Lines of pseudocode that several solvers share.
 GRADIENT = {"gradient": "g ← Aᵀ(b − Ax)"}
 PROJECTED_STEP = {
@@ -60,6 +63,7 @@ class Solver(ABC):
     summary: ClassVar[str]
     stops_itself: ClassVar[bool] = False  # True exempts it from the ‖Δx‖ and exact-fit rules
     needs_unit_columns: ClassVar[bool] = False
+    takes: ClassVar[frozenset[Need]] = frozenset()  # a problem with any other need is refused
     extended_when_nonnegative: ClassVar[bool] = False  # its x ≥ 0 form is not the published one
 
     # The replay's listing, by the phase of an iteration that each line stands for.

@@ -3,13 +3,11 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from gspa_core.basics.clock import Clock
 from gspa_core.model.gradient import Gradient
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import FIT_AND_PRUNE, GRADIENT, Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import ANY_SET, FIT_AND_PRUNE, GRADIENT, Move, Moves, Outcome, Solver
 from gspa_core.solvers.parameters import parameter
 
 PROGRESS = 0.99  # a new low of the objective counts when it is below this share of the last
@@ -26,6 +24,7 @@ class CoSaMP(Solver):
     name = "cosamp"
     label = "CoSaMP"
     summary = "Merges 2s new columns into the support, fits by least squares, and prunes to s."
+    takes = ANY_SET
     extended_when_nonnegative = True
     pseudocode = GRADIENT | {"merge": "T ← the support and the 2s largest of g"} | FIT_AND_PRUNE
 
@@ -44,7 +43,7 @@ class CoSaMP(Solver):
         lowest, waited = math.inf, 0
         while waited < self.patience:
             g = Gradient(problem, x).full
-            merged = np.union1d(x.support, problem.largest(g, 2 * problem.s))
+            merged = problem.widened(x.support, g, 2 * problem.s)
             fitted = problem.fit(merged, near=x)
             x = problem.prune(merged, fitted)
             if self.refit:

@@ -10,7 +10,7 @@ from gspa_core.basics.arrays import Array, Indices, Vector
 from gspa_core.basics.clock import Clock
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
-from gspa_core.solvers.base import Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import ANY_SET, Move, Moves, Outcome, Solver
 from gspa_core.solvers.near_ties import MOST_ALTERNATIVES, NearTies
 
 MOST_SUPPORTS = 2_000_000
@@ -25,6 +25,7 @@ class Exhaustive(Solver):
     name = "exhaustive"
     label = "Exhaustive"
     summary = "Tries every support, so its answer is the best; only for small problems."
+    takes = ANY_SET
     stops_itself = True
     needs_unit_columns = True
 
@@ -37,8 +38,8 @@ class Exhaustive(Solver):
         if (count := support_count(problem)) > MOST_SUPPORTS:
             digits = f"about 10^{math.log10(count):.0f}" if count < math.inf else "countless"
             raise UnsupportedProblemError(
-                f"Exhaustive search is limited to {MOST_SUPPORTS:,} supports, and N = {problem.N} "
-                f"with s = {problem.s} has {digits}."
+                f"Exhaustive search is limited to {MOST_SUPPORTS:,} supports, and choosing "
+                f"s = {problem.s} of {problem.feasible.group_count} has {digits}."
             )
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
@@ -58,7 +59,7 @@ def can_enumerate(problem: Problem) -> bool:
 
 
 def support_count(problem: Problem) -> float:
-    return problem.feasible.support_count(problem.M)
+    return problem.feasible.support_count(problem.relaxed.M)
 
 
 def contenders(problem: Problem) -> Iterator[Point | None]:
@@ -67,13 +68,16 @@ def contenders(problem: Problem) -> Iterator[Point | None]:
     A batched QR gives every support a lower bound on its objective. Only those whose bound beats
     the best few so far are refitted.
     """
-    table = np.vstack([problem.A.columns(np.arange(problem.N)), problem.b])
-    if problem.M > problem.N + 1:
+    relaxed, feasible = problem.relaxed, problem.feasible
+    table = np.vstack([relaxed.A.columns(np.arange(problem.N)), relaxed.b])
+    if relaxed.M > problem.N + 1:
         table = _triangular(table.T).T  # the same inner products from fewer rows
-    table = np.pad(table, ((0, 0), (0, 1)))  # so that R has a last row even when s = M
+    # Zeros give R a last row even when a support has more columns than A has rows.
+    widest = min(problem.s, relaxed.M) if feasible.is_plain else feasible.most_nonzeros
+    table = np.pad(table, ((0, 0), (0, 1 + max(widest - table.shape[1], 0))))
     best = [math.inf] * (MOST_ALTERNATIVES + 1)
-    for supports in problem.feasible.supports(problem.M, BATCH_ENTRIES // table.shape[1]):
-        bounds = _lower_bounds(table, supports, problem.nonnegative)
+    for supports in feasible.supports(relaxed.M, BATCH_ENTRIES // table.shape[1]):
+        bounds = problem.bounds_from(_lower_bounds(table, supports, feasible.lists_positive_fits))
         for k in np.argsort(bounds, kind="stable"):
             if math.sqrt(2 * bounds[k]) >= math.sqrt(2 * best[-1]) - problem.rounding:
                 break
@@ -87,12 +91,12 @@ def _triangular(columns: Array) -> Array:
     return np.asarray(np.linalg.qr(columns, mode="r"))
 
 
-def _lower_bounds(table: Array, supports: Indices, nonnegative: bool) -> Vector:
+def _lower_bounds(table: Array, supports: Indices, only_positive: bool) -> Vector:
     size = supports.shape[1]
     with_b = np.column_stack([supports, np.full(len(supports), -1)])
     R = _triangular(table[with_b].transpose(0, 2, 1))
     bounds: Vector = R[:, size, size] ** 2 / 2
-    if nonnegative:
+    if only_positive:
         pivots = R.diagonal(axis1=1, axis2=2)[:, :size]
         allowed = (np.abs(pivots) > 1e-13).all(axis=1)  # dependent columns add nothing to a subset
         values = np.zeros(supports.shape)

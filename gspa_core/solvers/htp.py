@@ -6,7 +6,16 @@ from gspa_core.basics.clock import Clock
 from gspa_core.model.gradient import Gradient
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, REFIT, Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import (
+    ANY_SET,
+    GRADIENT,
+    PROJECTED_STEP,
+    REFIT,
+    Move,
+    Moves,
+    Outcome,
+    Solver,
+)
 from gspa_core.solvers.parameters import parameter
 
 
@@ -17,6 +26,7 @@ class HTP(Solver):
     name = "htp"
     label = "HTP"
     summary = "Hard thresholding pursuit: a gradient step picks the support, least squares fits it."
+    takes = ANY_SET
     extended_when_nonnegative = True
     pseudocode = GRADIENT | PROJECTED_STEP | REFIT
 

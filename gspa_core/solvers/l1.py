@@ -1,21 +1,24 @@
 """The ℓ1 relaxation (Chen, Donoho and Saunders, 1998), cut to s entries and refitted."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from gspa_core.basics.arrays import Vector
+from gspa_core.basics.arrays import Vector, norm
 from gspa_core.basics.clock import Clock
 from gspa_core.basics.quiet import ignoring_warnings_from
-from gspa_core.model.problem import Point, Problem
+from gspa_core.matrix import StoredMatrix
+from gspa_core.model.problem import Need, Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
 from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
 from gspa_core.solvers.nnls import require_modest_size
 
 PATH_POINTS = 24
+SMALLEST_PENALTY, PROXIMAL_ITERATIONS, SETTLED = 1e-4, 300, 1e-5
 MISFIT_PRICE = 1e3  # high enough that an exact fit is preferred where there is one
 MOST_NONZEROS = 2_000_000
 
@@ -26,12 +29,13 @@ class L1(Solver):
 
     A dense A follows scikit-learn's lasso path down to basis pursuit, and keeps the point whose
     s largest entries fit best, which suits noisy data too. A sparse A goes to HiGHS as a linear
-    program.
+    program. With a ridge, or kept columns in a sparse A, the path is followed through products.
     """
 
     name = "l1"
     label = "ℓ1"
     summary = "The convex relaxation (lasso and basis pursuit), cut to s entries and refitted."
+    takes = frozenset({Need.KEEP})
     stops_itself = True
     needs_unit_columns = True
     pseudocode = {
@@ -49,11 +53,7 @@ class L1(Solver):
             )
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
-        if problem.A.affords_blocks:
-            relaxed = _lasso_path(problem, clock)
-        else:
-            relaxed = _basis_pursuit(problem, clock)
-        for values in relaxed:
+        for values in _relaxed_solutions(problem, clock):
             candidate = problem.refit(problem.largest(values, problem.s))
             if problem.improves(candidate, x):
                 x, merged = candidate, np.flatnonzero(values)
@@ -61,6 +61,30 @@ class L1(Solver):
         if problem.fits_exactly(x):
             return Outcome(StopReason.EXACT_FIT)
         return Outcome(StopReason.TIME_LIMIT if clock.seconds_left <= 0 else StopReason.COMPLETED)
+
+
+def _relaxed_solutions(problem: Problem, clock: Clock) -> Iterable[Vector]:
+    A = problem.A
+    if A.affords_blocks and not A.has_ridge:
+        return _lasso_path(problem, clock)
+    if isinstance(A, StoredMatrix):
+        return _basis_pursuit(problem, A, clock)
+    return _proximal_path(problem)
+
+
+def _proximal_path(problem: Problem) -> Iterator[Vector]:
+    """The lasso for falling penalties, by FISTA (Beck and Teboulle, 2009)."""
+    A, feasible, alpha = problem.A, problem.feasible, problem.A.safe_step
+    x, top = np.zeros(problem.N), feasible.sizes(A.rmatvec(problem.b)).max()
+    for penalty in max(top, 0) * np.geomspace(1, SMALLEST_PENALTY, PATH_POINTS):
+        ahead = x
+        for k in range(PROXIMAL_ITERATIONS):
+            moved = ahead + alpha * A.rmatvec(problem.b - A.matvec(ahead))
+            before, x = x, np.sign(moved) * np.maximum(feasible.sizes(moved) - alpha * penalty, 0)
+            if norm(x - before) <= SETTLED * norm(x):
+                break
+            ahead = x + k / (k + 3) * (x - before)
+        yield x
 
 
 def _lasso_path(problem: Problem, clock: Clock) -> list[Vector]:
@@ -82,12 +106,13 @@ def _lasso_path(problem: Problem, clock: Clock) -> list[Vector]:
     return [np.nan_to_num(path[:, knot]) * unit for knot in knots]
 
 
-def _basis_pursuit(problem: Problem, clock: Clock) -> list[Vector]:
-    A, (M, N) = problem.A, problem.A.shape
-    columns = A.stored @ sparse.diags_array(A.weights)
+def _basis_pursuit(problem: Problem, A: StoredMatrix, clock: Clock) -> list[Vector]:
+    M, N = A.shape
+    scale = np.ones(M) if A.row_scale is None else A.row_scale
+    columns = sparse.diags_array(scale) @ A.stored @ sparse.diags_array(A.weights)
     signs = [1] if problem.nonnegative else [1, -1]
     misfit = sparse.eye_array(M)
-    offset = sparse.csc_array(np.ones((M, int(A.offsets is not None))))
+    offset = sparse.csc_array(np.tile(scale[:, None], int(A.is_centred)))
     blocks = [*(sign * columns for sign in signs), misfit, -misfit, offset, -offset]
     prices = [*(1 for _ in signs), MISFIT_PRICE, MISFIT_PRICE, 0, 0]
     solution = linprog(

@@ -25,7 +25,7 @@ class NearTies:
 
         That is two noise variances more in ‖Ax − b‖², a difference of 2 in Akaike's criterion.
         """
-        spare = max(self._problem.M - best.support.size, 1)
+        spare = max(self._problem.A.measured_rows - best.support.size, 1)
         return best.objective * (1 + 2 / spare) + math.pow(1e-10 * self._problem.b_norm, 2)
 
     def beside(self, best: Point) -> tuple[Point, ...]:

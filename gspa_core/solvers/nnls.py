@@ -7,7 +7,7 @@ import numpy as np
 from gspa_core.basics.clock import Clock
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
-from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import ANY_SET, FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
 
 MOST_OPERATIONS = 2e9  # the library routines cannot be interrupted
 
@@ -19,6 +19,7 @@ class NNLS(Solver):
     name = "nnls"
     label = "NNLS"
     summary = "Nonnegative least squares on all columns, cut to s entries; needs x ≥ 0."
+    takes = ANY_SET
     stops_itself = True
     needs_unit_columns = True
     pseudocode = {
@@ -51,8 +52,9 @@ def active_set_cost(problem: Problem) -> float:
 
 
 def require_modest_size(label: str, problem: Problem) -> None:
-    if active_set_cost(problem) > MOST_OPERATIONS:
+    M = problem.A.measured_rows
+    if (cost := float(M) * problem.N * min(M, problem.N)) > MOST_OPERATIONS:
         raise UnsupportedProblemError(
             f"{label} is limited to M·N·min(M, N) ≤ {MOST_OPERATIONS:.0e}, since it cannot be "
-            f"interrupted. This problem has {active_set_cost(problem):.1e}."
+            f"interrupted. This problem has {cost:.1e}."
         )

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from gspa_core.basics.clock import Clock
 from gspa_core.model.gradient import Gradient
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import GRADIENT, Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import ANY_SET, GRADIENT, Move, Moves, Outcome, Solver
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +19,7 @@ class OMP(Solver):
     name = "omp"
     label = "OMP"
     summary = "Orthogonal matching pursuit: adds the best-correlated column and refits, s times."
+    takes = ANY_SET
     stops_itself = True
     needs_unit_columns = True
     extended_when_nonnegative = True
@@ -30,13 +29,14 @@ class OMP(Solver):
     }
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
-        if x.support.size:
+        feasible = problem.feasible
+        if feasible.completed(x.support).size:
             x = problem.refit(x.support, near=x)
             yield Move(x)
-        while x.support.size < problem.s and not problem.fits_exactly(x):
+        while feasible.groups_in(x.support).size < problem.s and not problem.fits_exactly(x):
             g = Gradient(problem, x).full
-            g[x.support] = 0
-            merged = np.union1d(x.support, problem.largest(g, 1))
+            g[feasible.completed(x.support)] = 0
+            merged = problem.widened(x.support, g, 1)
             fitted = problem.fit(merged, near=x)
             candidate = problem.point(merged, fitted)
             if candidate.objective >= x.objective:

@@ -2,14 +2,21 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from gspa_core.basics.arrays import same_support
 from gspa_core.basics.clock import Clock
 from gspa_core.model.gradient import Gradient
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import FIT_AND_PRUNE, GRADIENT, REFIT, Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import (
+    ANY_SET,
+    FIT_AND_PRUNE,
+    GRADIENT,
+    REFIT,
+    Move,
+    Moves,
+    Outcome,
+    Solver,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +29,7 @@ class SubspacePursuit(Solver):
     name = "sp"
     label = "Subspace Pursuit"
     summary = "Merges s new columns into the support, fits, prunes to s, and fits again."
+    takes = ANY_SET
     extended_when_nonnegative = True
     pseudocode = (
         GRADIENT | {"merge": "T ← the support and the s largest of g"} | FIT_AND_PRUNE | REFIT
@@ -30,7 +38,7 @@ class SubspacePursuit(Solver):
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
         while True:
             g = Gradient(problem, x).full
-            merged = np.union1d(x.support, problem.largest(g, problem.s))
+            merged = problem.widened(x.support, g, problem.s)
             fitted = problem.fit(merged, near=x)
             candidate = problem.refit(problem.feasible.prune(merged, fitted)[0], near=x)
             if candidate.objective >= x.objective:

@@ -6,7 +6,7 @@ from scipy import sparse
 from sklearn.datasets import load_diabetes
 
 from gspa_core import GSPAPlus, solve
-from gspa_core.matrix import Matrix
+from gspa_core.matrix import StoredMatrix
 from tests.helpers import STORAGES, best_residual, draw, relative_error, residual_on
 
 
@@ -40,8 +40,8 @@ def test_it_is_deterministic_and_blind_to_the_scale_of_each_column():
 
 
 def test_effort_bounds_the_work_and_noise_does_not_use_it_up(monkeypatch):
-    passes, rmatvec = [], Matrix.rmatvec
-    monkeypatch.setattr(Matrix, "rmatvec", lambda *args: passes.append(1) or rmatvec(*args))
+    passes, rmatvec = [], StoredMatrix.rmatvec
+    monkeypatch.setattr(StoredMatrix, "rmatvec", lambda *args: passes.append(1) or rmatvec(*args))
 
     def work(effort, **problem):
         passes.clear()

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 from gspa_core.basics.clock import Clock
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import StopReason
-from gspa_core.solvers.base import GRADIENT, PROJECTED_STEP, REFIT, Move, Moves, Outcome, Solver
+from gspa_core.solvers.base import (
+    ANY_SET,
+    GRADIENT,
+    PROJECTED_STEP,
+    REFIT,
+    Move,
+    Moves,
+    Outcome,
+    Solver,
+)
 from gspa_core.solvers.gspa_plus import diagnosis, starts, swaps
 from gspa_core.solvers.gspa_plus.descent import descend
 from gspa_core.solvers.gspa_plus.message_passing import message_passing
@@ -35,6 +44,7 @@ class GSPAPlus(Solver):
     name = "gspa+"
     label = "GSPA+ (extension)"
     summary = "This project's extension: GSPA with refits, then swaps and better starts if needed."
+    takes = ANY_SET
     stops_itself = True
     needs_unit_columns = True
     pseudocode = (
@@ -73,7 +83,7 @@ class GSPAPlus(Solver):
 def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
     problem = search.problem
     search.begin("gradient", share=Allowance.FREE)
-    if search.best.support.size:  # the caller's x0 is not a fit yet
+    if problem.feasible.completed(search.best.support).size:  # the start is not a fit yet
         yield search.offer(Move(search.refit(search.best.support, near=search.best)))
     yield from descend(search, search.best)
 

@@ -18,12 +18,12 @@ COSTLY_REFIT = 20 * CALL
 def descend(search: Search, x: Point) -> Generator[Move | None, None, Point]:
     """Descend from the fit x until no step size finds a better support; return the end point."""
     problem = search.problem
-    rough = search.refit_cost(problem.s) > COSTLY_REFIT
+    rough = search.refit_cost(search.width) > COSTLY_REFIT
     refit = search.refit_roughly if rough else search.refit
     g, start = Gradient(problem, x), x
     for length, tries in (BRISK, BOLD):
         alpha0 = length / (problem.A.typical_norm or 1.0) ** 2
-        while search.affords(search.pass_cost + search.refit_cost(problem.s)):
+        while search.affords(search.pass_cost + search.refit_cost(search.width)):
             search.spend(CALL + search.pass_cost)
             move = _step(search, x, g, [alpha0 / 2**m for m in range(tries)], refit)
             if move is None:

@@ -19,18 +19,21 @@ def may_be_chance(search: Search) -> bool:
 
     The best k out of n unrelated columns shrink the objective by a factor of about
     C(n, k)^(2/(M − s)). A wrong local minimiser is padded with such columns. In a right one,
-    nearly every entry does far better than that.
+    nearly every entry does far better than that. Each further column of a group adds to its luck.
     """
     problem, x = search.problem, search.best
-    count, spare = x.support.size, problem.M - x.support.size
+    feasible, M = problem.feasible, problem.A.measured_rows
+    spare = M - x.support.size
     if spare <= 0 or x.objective == 0:
         return x.objective > 0
-    k = np.arange(1, count + 1)
-    weakest_first = np.sort((x.values * problem.A.sizes(x.support)) ** 2)
-    explained = np.cumsum(weakest_first) * (spare + k) / problem.M / 2
-    pool = problem.N - count + k
+    groups, labels = feasible.groups_in(x.support), feasible.labels[x.support]
+    squares = np.bincount(labels, (x.values * problem.A.sizes(x.support)) ** 2)[groups]
+    weakest_first, count = np.argsort(squares), groups.size
+    k, columns = np.arange(1, count + 1), np.cumsum(np.bincount(labels)[groups][weakest_first])
+    explained = np.cumsum(squares[weakest_first]) * (spare + columns) / M / 2
+    pool = feasible.group_count - count + k
     choices = gammaln(pool + 1) - gammaln(k + 1) - gammaln(pool - k + 1)
-    by_chance = CHANCE_MARGIN * (2 * choices + k * math.log(2)) / spare
+    by_chance = CHANCE_MARGIN * (2 * choices + k * math.log(2) + 2 * (columns - k)) / spare
     doubtful = k[np.log1p(explained / x.objective) <= by_chance]
     return bool(doubtful.max(initial=0) > DOUBTFUL_SHARE * count)
 

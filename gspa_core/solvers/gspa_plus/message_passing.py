@@ -46,7 +46,7 @@ EQUAL = _Slab(size=1.0, variance=0.08**2, density=0.5, reinforcement=0.1, round=
 def message_passing(search: Search) -> Iterator[Move | None]:
     """Run one chain for widely spread values and one for values of equal size, in turns."""
     problem = search.problem
-    if not problem.s < problem.M < problem.N:
+    if not (problem.feasible.is_plain and problem.s < problem.M < problem.N):
         return
     whiten, whitening_cost = _whitener(search)
     iteration_cost = CALL + 2 * search.pass_cost + whitening_cost + 1500 * problem.N

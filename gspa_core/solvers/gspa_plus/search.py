@@ -32,6 +32,7 @@ class Allowance(Enum):
 class Search:
     def __init__(self, problem: Problem, start: Point, effort: float) -> None:
         self.problem, self.best, self.effort = problem, start, effort
+        self.width = problem.feasible.most_nonzeros  # the columns of a typical refit
         self.ties = NearTies(problem)
         self.stage = ""
         self.proved = False
@@ -69,7 +70,7 @@ class Search:
         if not A.fits_directly(count):
             return ITERATIVE_REFIT * product
         fetching = 0 if A.affords_blocks else (2 + NEW_COLUMNS * count) * product
-        return fetching + 1.5 * CALL + self.problem.M * count * (count / 2 + 8 * PASS_PRICE)
+        return fetching + 1.5 * CALL + A.measured_rows * count * (count / 2 + 8 * PASS_PRICE)
 
     def refit(self, support: Indices, near: Point | None = None) -> Point:
         before = self.problem.A.fit_iterations

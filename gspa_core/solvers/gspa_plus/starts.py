@@ -18,6 +18,7 @@ from gspa_core.solvers.omp import OMP
 RESTARTS = 40  # in a row without a gain, at effort 1
 STAYING_SHARES = (0, 0.4, 0.7)
 GSPA_ITERATIONS, FEWEST_ITERATIONS = 300, 30
+LOOSE_BOUNDS = 0.1  # the share of supports that need a refit when their bounds ignore signs
 GSPA_PRODUCTS = 4  # in a typical iteration
 
 
@@ -26,7 +27,9 @@ def enumerate_if_affordable(search: Search) -> Iterator[Move | None]:
     if not exhaustive.can_enumerate(problem):
         return
     rows = min(problem.M, problem.N + 1)
-    each = 20_000 + 40 * rows * (problem.s + 1) ** 2
+    each = 20_000.0 + 40 * rows * (search.width + 1) ** 2
+    if problem.nonnegative and not problem.feasible.lists_positive_fits:
+        each += LOOSE_BOUNDS * search.refit_cost(search.width)
     work = exhaustive.support_count(problem) * each + PASS_PRICE * nnls.active_set_cost(problem)
     if search.affords(work):
         search.spend(work)
@@ -45,19 +48,20 @@ def from_relaxation(search: Search) -> Iterator[Move | None]:
 def from_baselines(search: Search, clock: Clock) -> Iterator[Move | None]:
     """Run OMP and GSPA as far as the work allows, and settle from the best point."""
     problem = search.problem
-    refit_cost = search.refit_cost(problem.s)
+    refit_cost = search.refit_cost(search.width)
     for baseline, iterations, each in (
-        (OMP(), problem.s, search.pass_cost + search.refit_cost(problem.s // 2)),
+        (OMP(), problem.s, search.pass_cost + search.refit_cost(search.width // 2)),
         (GSPA(), GSPA_ITERATIONS, GSPA_PRODUCTS * (CALL / 2 + search.pass_cost)),
     ):
         if not search.affords(
             min(iterations, max(problem.s, FEWEST_ITERATIONS)) * each + refit_cost
         ):
             continue
-        x = problem.origin()
-        for move in islice(baseline.steps(problem, x, clock), iterations):
+        x = problem.start()
+        for count, move in enumerate(islice(baseline.steps(problem, x, clock), iterations)):
             search.spend(each)
-            if move is None or move.failed or not problem.improves(move.x, x):
+            # The first move may only refit the start.
+            if move is None or move.failed or (count and not problem.improves(move.x, x)):
                 break
             x = move.x
             if not search.affords(each + refit_cost):
@@ -71,7 +75,9 @@ def restart(search: Search) -> Iterator[Move | None]:
     """Replace part or all of the best support by random columns, and settle again."""
     problem, rng = search.problem, np.random.default_rng(0)
     fruitless = 0
-    while fruitless < RESTARTS * search.effort and search.affords(4 * search.refit_cost(problem.s)):
+    while fruitless < RESTARTS * search.effort and search.affords(
+        4 * search.refit_cost(search.width)
+    ):
         before = search.best
         support = problem.feasible.shaken(before.support, rng.choice(STAYING_SHARES), rng)
         yield from settle(search, search.refit(support), fruitless % 2 == 1)

@@ -1,0 +1,83 @@
+"""The caller's A and b, checked and written in real numbers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gspa_core.basics.arrays import Indices, Vector, norm
+from gspa_core.basics.validation import (
+    is_complex,
+    number_vector,
+    real_vector,
+    require_workable_size,
+)
+from gspa_core.matrix import StoredMatrix, as_matrix
+from gspa_core.matrix.complex_parts import as_real_matrix, joined, parts
+from gspa_core.matrix.matrix_free import checked_norms
+from gspa_core.model.options import checked_weights
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """A complex row or column of the caller's is two real ones here, side by side."""
+
+    A: StoredMatrix
+    b: Vector
+    weights: Vector | None  # one for each of the caller's rows
+    height: int = 1  # real rows for each of the caller's
+    width: int = 1  # and real columns
+
+    @property
+    def N(self) -> int:
+        """The caller's count of columns."""
+        return self.A.shape[1] // self.width
+
+    @property
+    def row_scale(self) -> Vector | None:
+        return None if self.weights is None else np.repeat(np.sqrt(self.weights), self.height)
+
+    def real_columns(self, columns: Indices) -> Indices:
+        return (self.width * columns[:, None] + np.arange(self.width)).ravel()
+
+    def callers_columns(self, columns: Indices) -> Indices:
+        return np.unique(columns // self.width)
+
+    def real_x(self, name: str, x: Any) -> Vector:
+        if self.width == 1:
+            return real_vector(name, x, self.N, "columns")
+        return parts(number_vector(name, x, self.N, "columns"))
+
+    def callers_entries(self, support: Indices, values: Vector) -> tuple[Indices, Any]:
+        if self.width == 1:
+            return support, values
+        columns, places = np.unique(support // 2, return_inverse=True)
+        both = np.zeros(2 * columns.size)
+        both[2 * places + support % 2] = values
+        return columns, joined(both)
+
+    def offset_and_residual(self, x: Any, intercept: bool) -> tuple[Any, float]:
+        """The best offset for the caller's x, and the weighted ‖Ax + offset − b‖."""
+        real = x if self.width == 1 else parts(x)
+        support = np.flatnonzero(real)
+        residual = self.b - self.A.times_once(support, real[support])
+        errors = residual if self.height == 1 else joined(residual)
+        offset = np.average(errors, weights=self.weights).item() if intercept else 0.0
+        residual = errors - offset if self.height == 1 else parts(errors - offset)
+        scale = self.row_scale
+        return offset, norm(residual if scale is None else scale * residual)
+
+
+def checked_data(A: Any, b: Any, weights: Any, column_norms: Any, real_x: bool) -> Data:
+    height = 2 if is_complex(A) or is_complex(b) else 1
+    width = 1 if real_x else height
+    if height == 2:
+        A = as_real_matrix(A, width)
+        if column_norms is not None:
+            column_norms = np.repeat(checked_norms(column_norms, A.shape[1] // width), width)
+    matrix = as_matrix(A, column_norms)
+    M = matrix.shape[0] // height
+    target = number_vector("b", b, M, "rows")
+    require_workable_size("b", float(np.abs(target).max()))
+    weights = None if weights is None else checked_weights(weights, M)
+    return Data(matrix, target if height == 1 else parts(target), weights, height, width)

@@ -1,0 +1,45 @@
+"""Columns that are always in and free of constraints, projected out of A and b."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.basics.arrays import Array, Indices, Vector, norm
+from gspa_core.matrix import Matrix
+from gspa_core.matrix.derived import Updated
+from gspa_core.model.loss import LeastSquares
+
+DEPENDENT = 1e-12  # a singular value of unit columns
+
+
+@dataclass(frozen=True, eq=False)
+class Eliminated:
+    """The best values of the eliminated columns are base − slopes·x."""
+
+    base: Vector
+    slopes: Array
+    independent: bool
+
+    def values(self, support: Indices, values: Vector) -> Vector:
+        return self.base - self.slopes[:, support] @ values
+
+
+def eliminate(loss: LeastSquares, block: Array) -> tuple[LeastSquares, Eliminated]:
+    """The loss that is left when the rows of `block` are always fitted too.
+
+    They may be longer than A's columns, which then count as zero below.
+    """
+    sizes = np.linalg.norm(block, axis=1, keepdims=True)
+    sizes[sizes == 0] = 1
+    left, singular, right = np.linalg.svd(block / sizes, full_matrices=False)
+    rank = int(np.count_nonzero(singular > DEPENDENT))
+    basis, to_values = right[:rank], left[:, :rank] / singular[:rank] / sizes
+
+    height = loss.b.size
+    within, of_b = loss.A.correlate_each(basis[:, :height]), basis[:, :height] @ loss.b
+    A: Matrix = Updated.of(loss.A, basis, within)
+    A.measured_rows += block.shape[1] - height - rank
+    b = np.pad(loss.b, (0, block.shape[1] - height)) - of_b @ basis
+    b -= basis @ b @ basis  # a second round, for when little of b is left
+    eliminated = Eliminated(to_values @ of_b, to_values @ within, rank == len(block))
+    return LeastSquares(A, b, loss.removed_from_b + norm(of_b)), eliminated

@@ -1,0 +1,65 @@
+"""How much of a residual a whole group of columns can explain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gspa_core.basics.arrays import Array, Indices, Vector
+from gspa_core.matrix import Matrix
+from gspa_core.model.feasible import SparseSet
+
+DEPENDENT = 1e-11  # a unit column this close to the span of others adds nothing
+ROUNDING = 1e-13  # in a squared distance from that span
+MOST_ENTRIES = 200_000_000  # of a sparse A, which is read as dense blocks
+MOST_PRODUCTS = 5000  # with a matrix-free A
+MOST_GRAM_ENTRIES = 8_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """All groups of one width: their labels, a row of columns for each, and their Gram matrices."""
+
+    labels: Indices
+    columns: Indices
+    grams: Array
+
+
+def by_width(A: Matrix, feasible: SparseSet, orthogonal: bool) -> list[Groups] | None:
+    """None if the Gram matrices cost too much. Groups known to be `orthogonal` need only norms."""
+    if A.column_norms is None:
+        return None
+    order = np.argsort(feasible.labels, kind="stable")
+    widths = np.bincount(feasible.labels, minlength=feasible.group_count)[: feasible.group_count]
+    starts, found = np.cumsum(widths) - widths, []
+    for width in np.unique(widths[widths > 0]):
+        labels = np.flatnonzero(widths == width)
+        columns = order[starts[labels, None] + np.arange(width)]
+        if orthogonal or width == 1:
+            grams = A.column_norms[columns, None] ** 2 * np.eye(width)
+        elif _can_read_every_column(A) and widths @ widths <= MOST_GRAM_ENTRIES:
+            grams = A.grams(columns)
+        else:
+            return None
+        found.append(Groups(labels, columns, grams))
+    return found
+
+
+def explained(grams: Array, pulls: Array, sizes: Array) -> Vector:
+    """pullᵀ·gram⁻¹·pull for each group, by elimination. Rounding can only make it too large.
+
+    `sizes` are the norms of the columns, which set the rounding in the Gram matrices.
+    """
+    total = np.zeros(len(pulls))
+    for size in sizes.T:
+        pivot, pull, blur = grams[:, 0, 0], pulls[:, 0], ROUNDING * size**2
+        total += pull**2 / np.maximum(pivot - blur, (DEPENDENT * size) ** 2)
+        ratios = grams[:, 1:, 0] / np.maximum(pivot, blur)[:, None]
+        pulls = pulls[:, 1:] - ratios * pull[:, None]
+        grams = grams[:, 1:, 1:] - ratios[:, :, None] * grams[:, None, 0, 1:]
+    return total
+
+
+def _can_read_every_column(A: Matrix) -> bool:
+    if not A.gives_entries and A.shape[1] > MOST_PRODUCTS:
+        return False
+    return A.affords_blocks or A.measured_rows * A.shape[1] <= MOST_ENTRIES
