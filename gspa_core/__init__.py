@@ -8,6 +8,7 @@ from gspa_core.model.projection import project
 from gspa_core.optimality import Certificate, certify
 from gspa_core.result import Alternative, Result, StopReason, UnsupportedProblemError
 from gspa_core.simulation.random_problems import Instance, RandomProblem
+from gspa_core.solvers.bnb import BranchAndBound
 from gspa_core.solvers.cosamp import CoSaMP
 from gspa_core.solvers.exhaustive import Exhaustive
 from gspa_core.solvers.gspa import GSPA
@@ -32,6 +33,7 @@ __all__ = [
     "NNLS",
     "OMP",
     "Alternative",
+    "BranchAndBound",
     "Certificate",
     "CoSaMP",
     "Exhaustive",

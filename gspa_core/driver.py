@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -81,16 +82,8 @@ def solve(
         UnsupportedProblemError: A ValueError for a problem that this solver cannot take.
     """
     method = as_solver(solver)
-    limits = _Limits(
-        whole_number("max_iter", max_iter, 0),
-        nonnegative_number("atol", atol),
-        nonnegative_number("rtol", rtol),
-    )
-    recorder = Recorder(one_of("record", record, ("none", "scalars", "full")))
-    if callback is not None and not callable(callback):
-        raise ValueError(f"callback must be a function of one step, not {callback!r}.")
-    unlimited = time_limit is None or time_limit == math.inf
-    clock = Clock(None if unlimited else nonnegative_number("time_limit", time_limit))
+    limits = Limits.checked(max_iter, atol, rtol, time_limit, callback, record)
+    clock = limits.clock()
     prepared = prepare(
         A,
         b,
@@ -106,22 +99,75 @@ def solve(
         total=total,
         unit_columns=method.needs_unit_columns,
     )
-    problem = prepared.problem
-    require_suited(method, problem)
+    require_suited(method, prepared.problem)
+    with threads_for(prepared.problem):
+        return run(prepared, method, limits, clock, x0)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The arguments of `solve` that say when to stop and what to record."""
+
+    max_iter: int
+    atol: float
+    rtol: float
+    time_limit: float
+    callback: Callable[[Step], object] | None
+    record: str
+
+    @classmethod
+    def checked(
+        cls, max_iter: Any, atol: Any, rtol: Any, time_limit: Any, callback: Any, record: Any
+    ) -> "Limits":
+        if callback is not None and not callable(callback):
+            raise ValueError(f"callback must be a function of one step, not {callback!r}.")
+        unlimited = time_limit is None or time_limit == math.inf
+        return cls(
+            whole_number("max_iter", max_iter, 0),
+            nonnegative_number("atol", atol),
+            nonnegative_number("rtol", rtol),
+            math.inf if unlimited else nonnegative_number("time_limit", time_limit),
+            callback,
+            one_of("record", record, ("none", "scalars", "full")),
+        )
+
+    def clock(self, spent: float = 0.0) -> Clock:
+        return Clock(self.time_limit, spent)
+
+
+def threads_for(problem: Problem) -> AbstractContextManager[None]:
+    # A LinearOperator runs the caller's code, which may want its threads.
+    return blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost)
+
+
+def run(
+    prepared: Prepared, method: Solver, limits: Limits, clock: Clock, x0: ArrayLike | None = None
+) -> Result:
+    """Solve a prepared problem with a solver that suits it."""
+    problem, recorder, callback = prepared.problem, Recorder(limits.record), limits.callback
+    bound = None
 
     def report(iteration: int, move: Move, change: float) -> bool:
+        nonlocal bound
+        bound = move.lower_bound
+        if limits.record == "none" and callback is None:
+            return False
         with clock.paused() as seconds:
             step = _public_step(prepared, move, iteration, seconds, change)
             recorder.add(step)
             return iteration > 0 and callback is not None and _is_true(callback(step))
 
     start = _start(prepared, x0)
-    # A LinearOperator runs the caller's code, which may want its threads.
-    with blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost):
-        last, iterations, outcome = _iterate(method, problem, start, limits, clock, report)
-        seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
+    last, iterations, outcome = _iterate(method, problem, start, limits, clock, report)
+    seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
     x = prepared.caller_x(last.support, last.values)
     offset, residual_norm = prepared.intercept_and_residual(x)
+    if outcome.reason is StopReason.EXACT_FIT:
+        bound = 0.0
+    elif outcome.reason is StopReason.PROVED_BEST:
+        bound = math.sqrt(2 * last.objective)
+    if bound is not None and not problem.A.has_ridge:
+        bound = min(bound, residual_norm)  # the two are rounded differently
     return Result(
         solver=method.name,
         x=x,
@@ -134,25 +180,19 @@ def solve(
         notices=prepared.notices + outcome.notices + doubts,
         alternatives=tuple(_alternative(prepared, point) for point in outcome.alternatives),
         trace=recorder.trace(),
+        lower_bound=bound,
     )
-
-
-@dataclass(frozen=True)
-class _Limits:
-    max_iter: int
-    atol: float
-    rtol: float
 
 
 def _iterate(
     solver: Solver,
     problem: Problem,
     x: Point,
-    limits: _Limits,
+    limits: Limits,
     clock: Clock,
     report: Callable[[int, Move, float], bool],
 ) -> tuple[Point, int, Outcome]:
-    report(0, Move(x), math.nan)
+    report(0, Move(x, lower_bound=0.0 if solver.gives_bounds else None), math.nan)
     if problem.fits_exactly(x):
         return x, 0, Outcome(StopReason.EXACT_FIT)
     ceiling = DIVERGENCE * max(x.objective, problem.origin().objective)
@@ -238,6 +278,8 @@ def _public_step(
         merged_support=merged_support,
         merged_values=merged_values,
         stage=move.stage,
+        lower_bound=move.lower_bound,
+        nodes=move.nodes,
     )
 
 

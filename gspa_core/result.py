@@ -22,6 +22,7 @@ class StopReason(StrEnum):
     ITERATION_LIMIT = "iteration_limit"
     TIME_LIMIT = "time_limit"
     CANCELLED = "cancelled"
+    BAD_INPUT = "bad_input"
 
     @property
     def label(self) -> str:
@@ -51,8 +52,8 @@ _WORDING = {
         "No single swap of columns improves the fit. A quite different support still might.",
     ),
     StopReason.PROVED_BEST: (
-        "proved best by enumeration",
-        "Every support was examined, and none fits better.",
+        "proved best",
+        "Every support was examined or ruled out by a bound, and none fits better.",
     ),
     StopReason.EFFORT_SPENT: (
         "effort spent",
@@ -73,6 +74,7 @@ _WORDING = {
     ),
     StopReason.TIME_LIMIT: ("time limit", "The time limit was reached. Raise time_limit to go on."),
     StopReason.CANCELLED: ("cancelled", "The callback asked to stop."),
+    StopReason.BAD_INPUT: ("not solved", "This column of B was not solved. The notice says why."),
 }
 
 
@@ -95,7 +97,8 @@ class Result:
     """The answer, in the caller's units.
 
     `residual_norm` is ‖Ax + intercept − b‖ for this x, with any weights and without any ridge.
-    For complex data, x and the intercept are complex.
+    For complex data, x and the intercept are complex. No feasible x does better than
+    `lower_bound`, which is measured like `residual_norm` but with the ridge; None if it is unknown.
     """
 
     solver: str
@@ -109,3 +112,4 @@ class Result:
     notices: tuple[str, ...]
     alternatives: tuple[Alternative, ...] = field(repr=False)
     trace: Trace = field(repr=False)
+    lower_bound: float | None = None

@@ -1,8 +1,8 @@
 """The record of a solve: one step for each iteration."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from typing import Any, Literal
 
 import numpy as np
 
@@ -44,6 +44,13 @@ class Step:
     merged_support: Indices | None = None  # a pursuit's columns before pruning
     merged_values: Vector | None = None  # and its fit on them
     stage: str | None = None
+    lower_bound: float | None = None  # no feasible x has a smaller `residual_norm`
+    nodes: int = 0  # of the search tree, opened so far
+
+    def __setstate__(self, state: list[Any]) -> None:
+        # A pickle from an earlier release lacks the last fields.
+        for k, field in enumerate(fields(self)):
+            object.__setattr__(self, field.name, state[k] if k < len(state) else field.default)
 
     @property
     def residual_norm(self) -> float:
@@ -59,8 +66,8 @@ class Step:
 class Trace:
     """Entry k of each field describes iteration k, and entry 0 the start.
 
-    Step sizes are NaN where there is none. `steps` is empty unless `record="full"`, and every
-    field is empty under `record="none"`.
+    Step sizes and bounds are NaN where there is none. `steps` is empty unless `record="full"`, and
+    every field is empty under `record="none"`.
     """
 
     residual_norm: Vector
@@ -72,6 +79,14 @@ class Trace:
     support_size: Indices
     stage: tuple[str | None, ...]
     steps: tuple[Step, ...]
+    lower_bound: Vector
+    nodes: Indices
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle from an earlier release has no bounds.
+        length = state["residual_norm"].size
+        unknown = {"lower_bound": np.full(length, np.nan), "nodes": np.zeros(length, dtype=np.intp)}
+        vars(self).update(unknown | state)
 
     def __len__(self) -> int:
         return self.residual_norm.size
@@ -90,13 +105,15 @@ class Recorder:
         if self._record == "none":
             return
         measures = (step.residual_norm, step.seconds, step.change, step.alpha0, step.alpha)
-        self._rows.append((*measures, step.backtracks, step.support.size))
+        self._rows.append(
+            (*measures, step.backtracks, step.support.size, step.lower_bound, step.nodes)
+        )
         self._stages.append(step.stage)
         if self._record == "full":
             self._steps.append(step)
 
     def trace(self) -> Trace:
-        columns = np.array(self._rows, dtype=np.float64).reshape(-1, 7).T.copy()
+        columns = np.array(self._rows, dtype=np.float64).reshape(-1, 9).T.copy()
         return Trace(
             residual_norm=columns[0],
             seconds=columns[1],
@@ -107,4 +124,6 @@ class Recorder:
             support_size=columns[6].astype(np.intp),
             stage=tuple(self._stages),
             steps=tuple(self._steps),
+            lower_bound=columns[7],
+            nodes=columns[8].astype(np.intp),
         )

@@ -23,9 +23,9 @@ def check_deadline() -> None:
 
 
 class Clock:
-    def __init__(self, limit: float | None) -> None:
+    def __init__(self, limit: float | None, spent: float = 0.0) -> None:
         self._limit = math.inf if limit is None else limit
-        self._started = time.perf_counter()
+        self._started = time.perf_counter() - spent
 
     @property
     def seconds(self) -> float:

@@ -1,6 +1,6 @@
 """The caller's A and b, checked and written in real numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,10 @@ class Data:
     @property
     def row_scale(self) -> Vector | None:
         return None if self.weights is None else np.repeat(np.sqrt(self.weights), self.height)
+
+    def with_b(self, b: Any) -> "Data":
+        """For another b, which may be complex only if this one is."""
+        return replace(self, b=_checked_b(b, self.A.shape[0] // self.height, self.height))
 
     def real_columns(self, columns: Indices) -> Indices:
         return (self.width * columns[:, None] + np.arange(self.width)).ravel()
@@ -77,7 +81,12 @@ def checked_data(A: Any, b: Any, weights: Any, column_norms: Any, real_x: bool) 
             column_norms = np.repeat(checked_norms(column_norms, A.shape[1] // width), width)
     matrix = as_matrix(A, column_norms)
     M = matrix.shape[0] // height
+    target = _checked_b(b, M, height)
+    weights = None if weights is None else checked_weights(weights, M)
+    return Data(matrix, target, weights, height, width)
+
+
+def _checked_b(b: Any, M: int, height: int) -> Vector:
     target = number_vector("b", b, M, "rows")
     require_workable_size("b", float(np.abs(target).max()))
-    weights = None if weights is None else checked_weights(weights, M)
-    return Data(matrix, target if height == 1 else parts(target), weights, height, width)
+    return target if height == 1 else parts(target)

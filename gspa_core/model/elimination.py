@@ -1,6 +1,6 @@
 """Columns that are always in and free of constraints, projected out of A and b."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,16 @@ class Eliminated:
     base: Vector
     slopes: Array
     independent: bool
+    basis: Array  # of their span, one vector in each row
+    to_values: Array  # from coordinates in that basis
+
+    def taken_from(self, b: Vector) -> tuple[Vector, float, "Eliminated"]:
+        """What these columns leave of b, the norm of what they take, and their fit to it."""
+        b = np.pad(b, (0, self.basis.shape[1] - b.size))
+        of_b = self.basis @ b
+        b -= of_b @ self.basis
+        b -= self.basis @ b @ self.basis  # a second round, for when little of b is left
+        return b, norm(of_b), replace(self, base=self.to_values @ of_b)
 
     def values(self, support: Indices, values: Vector) -> Vector:
         return self.base - self.slopes[:, support] @ values
@@ -36,10 +46,11 @@ def eliminate(loss: LeastSquares, block: Array) -> tuple[LeastSquares, Eliminate
     basis, to_values = right[:rank], left[:, :rank] / singular[:rank] / sizes
 
     height = loss.b.size
-    within, of_b = loss.A.correlate_each(basis[:, :height]), basis[:, :height] @ loss.b
+    within = loss.A.correlate_each(basis[:, :height])
     A: Matrix = Updated.of(loss.A, basis, within)
     A.measured_rows += block.shape[1] - height - rank
-    b = np.pad(loss.b, (0, block.shape[1] - height)) - of_b @ basis
-    b -= basis @ b @ basis  # a second round, for when little of b is left
-    eliminated = Eliminated(to_values @ of_b, to_values @ within, rank == len(block))
-    return LeastSquares(A, b, loss.removed_from_b + norm(of_b)), eliminated
+    unfitted = Eliminated(
+        np.zeros(len(block)), to_values @ within, rank == len(block), basis, to_values
+    )
+    b, taken, eliminated = unfitted.taken_from(loss.b)
+    return LeastSquares(A, b, loss.removed_from_b + taken), eliminated

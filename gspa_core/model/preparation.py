@@ -39,7 +39,29 @@ class Prepared:
     factors: Vector | None  # the caller's x is the working x times these
     kept: Indices
     eliminated: Eliminated | None  # the kept columns, unless the feasible set holds them
-    notices: tuple[str, ...]
+    on_columns: tuple[str, ...]  # the notices that hold for every s and b
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        if self.problem.A.has_ridge:
+            return self.on_columns
+        return (*self.on_columns, *notices.on_too_few_rows(self.data, self.problem))
+
+    def with_s(self, s: int) -> "Prepared":
+        """The same for a smaller s. Both share A's caches, so they belong to one thread."""
+        feasible = replace(self.problem.feasible, s=s)
+        return replace(self, problem=replace(self.problem, feasible=feasible))
+
+    def with_b(self, b: Any) -> "Prepared":
+        """The same for another b, without preparing A again."""
+        data, eliminated, A = self.data.with_b(b), self.eliminated, self.problem.A
+        target, removed = _weighted_and_centred_b(data, self.intercept)
+        if eliminated is not None:
+            target, taken, eliminated = eliminated.taken_from(target)
+            removed += taken
+        target = np.concatenate([target, np.zeros(A.shape[0] - target.size)])  # under a ridge
+        problem = replace(self.problem, loss=LeastSquares(A, target, removed))
+        return replace(self, problem=problem, data=data, eliminated=eliminated)
 
     def to_caller(self, support: Indices, values: Vector) -> tuple[Indices, Any]:
         """The support and values of the caller's x."""
@@ -139,7 +161,6 @@ def prepare(
         factors = _prices(factors, feasible.N)
         feasible = replace(feasible, total=Total(factors, amounts))
         problem = TotalProblem(loss, feasible, needs | {Need.TOTAL})
-    said += [] if ridge else notices.on_too_few_rows(data, problem)
     return Prepared(problem, data, intercept, factors, kept, eliminated, tuple(said))
 
 
@@ -166,15 +187,21 @@ def _feasible_set(
 def _weighted_and_centred(data: Data, intercept: bool) -> LeastSquares:
     scale = data.row_scale
     A = data.A if scale is None else data.A.with_scaled_rows(scale)
-    if scale is None:
-        scale = np.ones(data.b.size)
+    b, removed = _weighted_and_centred_b(data, intercept)
+    if not intercept or data.height == 1:
+        return LeastSquares(A.centred() if intercept else A, b, removed)
+    constants = np.tile(np.eye(2), b.size // 2) * (1 if scale is None else scale)
+    return eliminate(LeastSquares(A, b, removed), constants)[0]
+
+
+def _weighted_and_centred_b(data: Data, intercept: bool) -> tuple[Vector, float]:
+    """With the norm of what centring took."""
+    scale = np.ones(data.b.size) if data.row_scale is None else data.row_scale
     if not intercept:
-        return LeastSquares(A, scale * data.b)
-    if data.height == 2:
-        constants = scale * np.tile(np.eye(2), data.b.size // 2)
-        return eliminate(LeastSquares(A, scale * data.b), constants)[0]
-    mean = float(np.average(data.b, weights=data.weights))
-    return LeastSquares(A.centred(), scale * (data.b - mean), abs(mean) * norm(scale))
+        return scale * data.b, 0.0
+    rows = data.b.reshape(-1, data.height)
+    means = np.tile([np.average(part, weights=data.weights) for part in rows.T], len(rows))
+    return scale * (data.b - means), norm(scale * means)
 
 
 def _without_kept(

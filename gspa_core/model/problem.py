@@ -86,6 +86,10 @@ class Problem:
         """Lower bounds on this objective, from lower bounds on that of the `relaxed` problem."""
         return objectives
 
+    def relaxed_objective(self, objective: float) -> float:
+        """The bound on the `relaxed` problem from which `bounds_from` gives this objective."""
+        return objective
+
     def start(self) -> Point:
         """A feasible point."""
         return self.origin()

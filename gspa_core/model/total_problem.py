@@ -67,6 +67,9 @@ class TotalProblem(Problem):
         np.divide(objectives, room, out=bounds, where=room > 0)
         return bounds
 
+    def relaxed_objective(self, objective: float) -> float:
+        return objective / (1 + 2 * objective / self._gamma**2) if self.nonnegative else objective
+
     @lazy
     def _costs(self) -> Vector:
         """The norm of Ax for each column alone at a total of 1."""

@@ -7,6 +7,7 @@ from gspa_core.basics.wording import listed
 from gspa_core.model.problem import Problem
 from gspa_core.result import UnsupportedProblemError
 from gspa_core.solvers.base import Solver
+from gspa_core.solvers.bnb import BranchAndBound
 from gspa_core.solvers.cosamp import CoSaMP
 from gspa_core.solvers.exhaustive import Exhaustive
 from gspa_core.solvers.gspa import GSPA
@@ -51,6 +52,7 @@ register(OMP)
 register(NNLS)
 register(L1)
 register(Exhaustive)
+register(BranchAndBound)
 
 
 def as_solver(solver: str | Solver, **settings: Any) -> Solver:

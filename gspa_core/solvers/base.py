@@ -23,6 +23,8 @@ class Move:
     trials: tuple[Trial, ...] = ()
     merged: tuple[Indices, Vector] | None = None
     stage: str | None = None
+    lower_bound: float | None = None  # on ‖Ax − b‖, for every feasible x
+    nodes: int = 0
 
     @property
     def failed(self) -> bool:
@@ -63,6 +65,7 @@ class Solver(ABC):
     summary: ClassVar[str]
     stops_itself: ClassVar[bool] = False  # True exempts it from the ‖Δx‖ and exact-fit rules
     needs_unit_columns: ClassVar[bool] = False
+    gives_bounds: ClassVar[bool] = False  # its moves have a `lower_bound`, from zero up
     takes: ClassVar[frozenset[Need]] = frozenset()  # a problem with any other need is refused
     extended_when_nonnegative: ClassVar[bool] = False  # its x ≥ 0 form is not the published one
 

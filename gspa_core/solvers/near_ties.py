@@ -8,6 +8,15 @@ from gspa_core.model.problem import Point, Problem
 MOST_ALTERNATIVES = 5
 
 
+def tie_margin(problem: Problem, best: Point) -> float:
+    """The objective up to which the data cannot tell a support from `best`.
+
+    That is two noise variances more in ‖Ax − b‖², a difference of 2 in Akaike's criterion.
+    """
+    spare = max(problem.A.measured_rows - best.support.size, 1)
+    return best.objective * (1 + 2 / spare) + math.pow(1e-10 * problem.b_norm, 2)
+
+
 class NearTies:
     """Remembers the best few points that a search has seen."""
 
@@ -20,21 +29,13 @@ class NearTies:
             ranked = sorted([*self._points, x], key=lambda point: point.objective)
             self._points = ranked[: 2 * MOST_ALTERNATIVES]
 
-    def margin(self, best: Point) -> float:
-        """The objective up to which the data cannot tell a support from `best`.
-
-        That is two noise variances more in ‖Ax − b‖², a difference of 2 in Akaike's criterion.
-        """
-        spare = max(self._problem.A.measured_rows - best.support.size, 1)
-        return best.objective * (1 + 2 / spare) + math.pow(1e-10 * self._problem.b_norm, 2)
-
     def beside(self, best: Point) -> tuple[Point, ...]:
         """The near ties of `best` that use other columns, and not just fewer or more of them."""
-        mine = set(best.support.tolist())
+        mine, margin = set(best.support.tolist()), tie_margin(self._problem, best)
         tied = [
             point
             for point in self._points
-            if point.objective <= self.margin(best)
+            if point.objective <= margin
             and not (mine <= (theirs := set(point.support.tolist())) or theirs <= mine)
         ]
         return tuple(tied[:MOST_ALTERNATIVES])

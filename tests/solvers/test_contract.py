@@ -56,7 +56,7 @@ def test_every_storage_gives_the_same_answer_or_a_refusal(solver, nonnegative):
         try:
             x = checked(convert(A), noisy, 3, **options).x
         except UnsupportedProblemError:
-            assert solver in ("nnls", "l1", "exhaustive")
+            assert solver in ("nnls", "l1", "exhaustive", "bnb")
             assert "major" not in storage
         else:
             np.testing.assert_allclose(x, expected, atol=1e-6, err_msg=storage)

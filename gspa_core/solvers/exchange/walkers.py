@@ -7,15 +7,17 @@ A fixed total is one more row and column of AᵀA, those of its multiplier, whic
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gspa_core.basics.arrays import Array, Indices, Vector
+from gspa_core.basics.clock import check_deadline
 
 WALKERS = 12  # for each right-hand side, in a round of restarts
 FRESH = 3  # of them keep nothing
-PATIENCE, MOST_ROUNDS = 6, 20  # rounds without a gain, and in all
+PATIENCE, MOST_ROUNDS = 10, 30  # rounds without a gain, and in all
 CACHED_ENTRIES = 16_000  # of an array with a row for each walker, so that a turn stays in the cache
 NUDGE = 1e-11  # keeps dependent columns from dividing by zero
-LEAST_GAIN = 1e-11  # of ‖b‖²
+LEAST_GAIN, NEARLY_EXACT = 1e-11, 1e-9  # of ‖b‖²
 
 
 class Walkers:
@@ -48,7 +50,11 @@ class Walkers:
         self._target_keys = rng.integers(2**63, size=len(products), dtype=np.uint64)
         self._visited = np.zeros(1, dtype=np.uint64)
         self.supports, self.left = self._greedy()
-        """The best columns so far, and the squares that they leave: infinite if none are feasible."""
+        """The best columns so far, and the squares that they leave: infinite if infeasible."""
+
+    @property
+    def nearly_exact(self) -> NDArray[np.bool_]:
+        return self.left <= NEARLY_EXACT * self._squares
 
     def restart(self, targets: Indices) -> None:
         """Keep a few of each target's best columns, draw the others, and walk again.
@@ -59,16 +65,21 @@ class Walkers:
         s = self._s
         for _ in range(MOST_ROUNDS if s > 1 else 0):
             kept = rng.permuted(np.tile(np.arange(s), (WALKERS, 1)), axis=1)[:, :-1]
-            staying = np.where(np.arange(WALKERS) < FRESH, 0, rng.integers(min(1, s - 2), s - 1, WALKERS))
+            staying = np.where(
+                np.arange(WALKERS) < FRESH, 0, rng.integers(min(1, s - 2), s - 1, WALKERS)
+            )
             drawn = rng.choice(self._live, kept.shape)
-            held = np.where(np.arange(s - 1) < staying[:, None], self.supports[targets][:, kept], drawn)
+            held = np.where(
+                np.arange(s - 1) < staying[:, None], self.supports[targets][:, kept], drawn
+            )
             supports, left = self._walk(targets.repeat(WALKERS), held.reshape(-1, s - 1))
             winners = left.reshape(-1, WALKERS).argmin(axis=1) + WALKERS * np.arange(targets.size)
             gained = left[winners] < self.left[targets] - LEAST_GAIN * self._squares[targets]
             self.supports[targets[gained]] = supports[winners[gained]]
             self.left[targets[gained]] = left[winners[gained]]
             fruitless = np.where(gained, 0, fruitless + 1)
-            targets, fruitless = targets[fruitless < PATIENCE], fruitless[fruitless < PATIENCE]
+            going = (fruitless < PATIENCE) & ~self.nearly_exact[targets]
+            targets, fruitless = targets[going], fruitless[going]
             if not targets.size:
                 return
 
@@ -101,12 +112,13 @@ class Walkers:
         places = self._visited.searchsorted(keys)
         new = self._visited.take(places, mode="clip") != keys
         self._visited = np.insert(self._visited, places[new], keys[new])
-        return moving[np.sort(first[new])]
+        return moving.take(np.sort(first[new]))
 
     def _best_additions(self, targets: Indices, held: Indices) -> tuple[Indices, Vector]:
         """The best column to add to each row of `held`, and the squares that are then left."""
         if self._total is not None and held.shape[1] == 0:
             return self._best_alone(targets, *self._total)
+        check_deadline()
         count = held.shape[1]
         border = [] if self._total is None else [np.full(targets.size, self._N)]
         fetched = np.column_stack([held, *border, self._N + 1 + targets])
@@ -118,7 +130,9 @@ class Walkers:
         for first in range(0, targets.size, step):
             part = slice(first, first + step)
             wanted = fetched[part].T
-            rows, mixed = (each[: wanted.size * self._N].reshape(*wanted.shape, -1) for each in room)
+            rows, mixed = (
+                each[: wanted.size * self._N].reshape(*wanted.shape, -1) for each in room
+            )
             self._rows.take(wanted, axis=0, out=rows, mode="clip")
             np.matmul(mixes[part], rows.swapaxes(0, 1), out=mixed.swapaxes(0, 1))
             shifts, pull = mixed[:-1], mixed[-1]
@@ -137,7 +151,9 @@ class Walkers:
             gains[part] = gain[each, added[part]]
         return added, np.where(gains > 0, left - gains, np.inf)
 
-    def _fits(self, targets: Indices, held: Indices, fetched: Indices) -> tuple[Array, Array, Vector]:
+    def _fits(
+        self, targets: Indices, held: Indices, fetched: Indices
+    ) -> tuple[Array, Array, Vector]:
         """The fit on each row of `held`: a matrix, its values, and the squares that it leaves.
 
         The matrix turns the fetched rows into how each value shifts as a column enters, and last,

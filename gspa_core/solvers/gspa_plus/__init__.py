@@ -16,7 +16,7 @@ from gspa_core.solvers.base import (
     Outcome,
     Solver,
 )
-from gspa_core.solvers.gspa_plus import diagnosis, starts, swaps
+from gspa_core.solvers.gspa_plus import diagnosis, proofs, starts, swaps
 from gspa_core.solvers.gspa_plus.descent import descend
 from gspa_core.solvers.gspa_plus.message_passing import message_passing
 from gspa_core.solvers.gspa_plus.search import BASE_WORK, Allowance, Search
@@ -32,6 +32,7 @@ class GSPAPlus(Solver):
     - gradient: long projected steps, each followed by a refit.
     - swaps: the best exchange of one column for another, until none helps.
     - enumeration: every support, when there are few.
+    - branch and bound: a proof, when its tree is small.
     - baseline starts: from OMP's and GSPA's answers, when A is not dense and other stages are dear.
     - NNLS start: from the nonnegative least-squares solution, when x ≥ 0.
     - message passing: starts from an approximate posterior under a sparse prior.
@@ -68,19 +69,25 @@ class GSPAPlus(Solver):
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
         search = Search(problem, x, self.effort)
-        for move in _stages(search, clock):
-            yield move
-            if problem.fits_exactly(search.best):
-                break
+        return follow(search, stages(search, clock))
+
+
+def follow(search: Search, moves: Iterator[Move | None]) -> Moves:
+    """Pass the moves on until the fit is exact, then tidy it, and say what was shown."""
+    problem = search.problem
+    for move in moves:
+        yield move
         if problem.fits_exactly(search.best):
-            tidy = swaps.shortest_tie(search, swaps.without_spare_entries(problem, search.best))
-            if tidy is not search.best:
-                search.best = tidy
-                yield Move(tidy, stage=search.stage)
-        return Outcome(_verdict(search), search.ties.beside(search.best))
+            break
+    if problem.fits_exactly(search.best):
+        tidy = swaps.shortest_tie(search, swaps.without_spare_entries(problem, search.best))
+        if tidy is not search.best:
+            search.best = tidy
+            yield Move(tidy, stage=search.stage, lower_bound=0.0)
+    return Outcome(_verdict(search), search.ties.beside(search.best))
 
 
-def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
+def stages(search: Search, clock: Clock, proving: bool = True) -> Iterator[Move | None]:
     problem = search.problem
     search.begin("gradient", share=Allowance.FREE)
     if problem.feasible.completed(search.best.support).size:  # the start is not a fit yet
@@ -91,8 +98,12 @@ def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
     yield from swaps.improve(search, search.best)
 
     doubtful, alike = diagnosis.may_be_chance(search), diagnosis.has_look_alikes(search)
-    search.begin("enumeration", share=1.0 if doubtful or alike else Allowance.POLISH)
-    yield from starts.enumerate_if_affordable(search)
+    if proving:
+        search.begin("enumeration", share=1.0 if doubtful or alike else Allowance.POLISH)
+        yield from starts.enumerate_if_affordable(search)
+    if proving and not search.proved:
+        search.begin(proofs.STAGE, share=0.15 if doubtful or alike else Allowance.POLISH)
+        yield from proofs.prove_if_cheap(search)
     if search.proved or not (doubtful or alike):
         return
 

@@ -10,7 +10,7 @@ from gspa_core.model.problem import Point, Problem
 from gspa_core.solvers.base import Move
 from gspa_core.solvers.gspa_plus.scans import Scan, scan_columns, scan_groups
 from gspa_core.solvers.gspa_plus.search import CALL, Search
-from gspa_core.solvers.near_ties import MOST_ALTERNATIVES
+from gspa_core.solvers.near_ties import MOST_ALTERNATIVES, tie_margin
 
 MOST_ENTRIES = 8_000_000  # of the s × (M + N) numbers that a scan holds
 ITERATIVE_SEPARATION = 1e-6
@@ -80,7 +80,7 @@ def shortest_tie(search: Search, x: Point) -> Point:
         if x.support.size < independent.support.size:
             continue
         scan.objectives[scan.chosen.size :] = np.inf  # adding a column changes nothing
-        margin = search.ties.margin(x) + ROUNDING * problem.b_norm**2
+        margin = tie_margin(problem, x) + ROUNDING * problem.b_norm**2
         for support in islice(scan.supports_below(margin, problem.feasible), MOST_EXACT_TIES):
             tie = without_spare_entries(problem, search.refit(support, near=x))
             search.ties.add(tie)
@@ -102,7 +102,7 @@ def without_spare_entries(problem: Problem, x: Point) -> Point:
 
 
 def _record_ties(search: Search, x: Point, scan: Scan) -> None:
-    margin = search.ties.margin(x) + ROUNDING * search.problem.b_norm**2
+    margin = tie_margin(search.problem, x) + ROUNDING * search.problem.b_norm**2
     for support in islice(scan.supports_below(margin, search.problem.feasible), MOST_ALTERNATIVES):
         search.ties.add(search.refit(support, near=x))
 

@@ -74,7 +74,7 @@ class Table:
         for first in range(0, len(supports), batch):
             part = supports[first : first + batch]
             with_b = np.column_stack([part, np.full(len(part), -1)])
-            R = np.linalg.qr(self._rows[with_b].transpose(0, 2, 1), mode="r")
+            R = np.asarray(np.linalg.qr(self._rows[with_b].transpose(0, 2, 1), mode="r"))
             squares = R[:, -1, -1] ** 2
             if self.nonnegative and size < self.height:
                 squares += self._cost_of_signs(R) ** 2

@@ -9,7 +9,7 @@ With groups, read "group" for "column" throughout.
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ import numpy as np
 from scipy.linalg.lapack import dtrtri
 
 from gspa_core.basics.arrays import Array, Indices, Vector
+from gspa_core.model.feasible import SparseSet
 from gspa_core.solvers.subset_tree import leaves
 from gspa_core.solvers.subset_tree.table import Table, triangular
 
@@ -24,7 +25,8 @@ MOST_WAITING = 40_000  # nodes; past this the search goes depth first, and memor
 MOST_WAITING_ENTRIES = 4_000_000  # of their candidates
 SMALLEST_PIVOT = 1e-12
 # Work, in the multiply-adds that GSPA+ counts.
-NODE_WORK, FACTOR_PRICE, TRIPLE_WORK, NNLS_WORK = 4e6, 16, 80, 3e6
+NODE_WORK, NNLS_WORK, TRIPLE_WORK = 3e6, 2e6, 80
+SMALL_FACTOR, SMALL_PRICE, LARGE_PRICE = 1e6, 12, 5  # a small factorisation is not blocked
 
 
 class _Node(NamedTuple):
@@ -41,13 +43,19 @@ class Tree:
     which is what makes `lower_bound` rise.
     """
 
-    def __init__(self, table: Table, s: int, groups: Sequence[Indices] | None = None) -> None:
-        self._table, self._s = table, s
-        self._groups = None if groups is None else [each[table.live[each]] for each in groups]
-        if self._groups is None:
-            live, self._at_once = np.flatnonzero(table.live), leaves.MOST_COLUMNS
+    def __init__(self, table: Table, feasible: SparseSet) -> None:
+        self._table, self._s = table, feasible.s
+        columns = np.flatnonzero(table.live)
+        labels = feasible.labels[columns]
+        counted = labels < feasible.group_count
+        self._always, live = columns[~counted], np.unique(labels[counted])
+        self._groups: dict[int, Indices] | None = None
+        self._at_once = leaves.MOST_COLUMNS
+        if live.size < np.count_nonzero(counted):
+            self._groups = {group: columns[labels == group] for group in live.tolist()}
+            self._at_once = 1
         else:
-            live, self._at_once = np.flatnonzero([each.size for each in self._groups]), 1
+            live = columns[counted]
         self._floor = table.floor()
         self._ages = count(0, -1)
         self._most_waiting = min(MOST_WAITING, MOST_WAITING_ENTRIES // max(live.size, 1))
@@ -87,7 +95,8 @@ class Tree:
         return self.best + self._table.slack(self.best)
 
     def _open(self, node: _Node) -> Iterator[Indices | None]:
-        left, chosen = self._s - len(node.chosen), self._columns(node.chosen)
+        left = self._s - len(node.chosen)
+        chosen = np.concatenate([self._always, self._columns(node.chosen)])
         self.work += NODE_WORK
         if node.candidates.size <= left:
             yield np.sort(np.concatenate([chosen, self._columns(node.candidates)]))
@@ -114,12 +123,14 @@ class Tree:
 
     def _remainder(self, chosen: Indices, candidates: Indices) -> Array:
         columns = self._columns(candidates)
-        self.work += _factor_work(self._table.height, chosen.size + columns.size)
+        self.work += factor_work(self._table.height, chosen.size + columns.size)
         return self._table.remainder(chosen, columns)
 
-    def _ordered(self, chosen: Indices, candidates: Indices, remainder: Array) -> tuple[Indices, Array]:
+    def _ordered(
+        self, chosen: Indices, candidates: Indices, remainder: Array
+    ) -> tuple[Indices, Array]:
         """The candidates from weakest to strongest, and the remainder in that order."""
-        self.work += NODE_WORK + _factor_work(*remainder.shape)
+        self.work += NODE_WORK + factor_work(*remainder.shape)
         values = None
         if self._table.nonnegative:
             values = self._nonnegative_fit(chosen, self._columns(candidates))[0][chosen.size :]
@@ -150,12 +161,12 @@ class Tree:
 
     def _nonnegative_fit(self, chosen: Indices, others: Indices) -> tuple[Vector, float]:
         size = self._table.height * (chosen.size + others.size)
-        self.work += NNLS_WORK + FACTOR_PRICE * size * min(self._table.height, others.size, 30)
+        self.work += NNLS_WORK + SMALL_PRICE * size * min(self._table.height, others.size, 30)
         return self._table.nonnegative_fit(np.concatenate([chosen, others]))
 
     def _finish(self, chosen: Indices, endings: Indices) -> Iterator[Indices | None]:
         supports = np.column_stack([np.tile(chosen, (len(endings), 1)), endings])
-        each = 4 * FACTOR_PRICE * (self._table.height + 50) * supports.shape[1] ** 2
+        each = 4 * SMALL_PRICE * (self._table.height + 50) * supports.shape[1] ** 2
         for batch, bounds in self._table.bounds(supports):
             self.work += NODE_WORK / 2 + each * len(batch)
             for k in bounds.argsort(kind="stable"):
@@ -188,8 +199,9 @@ class Tree:
         return np.array([self._groups[group].size for group in picks])
 
 
-def _factor_work(rows: int, columns: int) -> float:
-    return FACTOR_PRICE * rows * columns * min(rows, columns)
+def factor_work(rows: int, columns: int) -> float:
+    size = rows * columns * min(rows, columns)
+    return LARGE_PRICE * size + (SMALL_PRICE - LARGE_PRICE) * min(size, SMALL_FACTOR)
 
 
 def _strengths(remainder: Array, values: Vector | None) -> Vector:
@@ -210,4 +222,5 @@ def _strengths(remainder: Array, values: Vector | None) -> Vector:
     inverse = dtrtri(factor.T, lower=1, overwrite_c=1)[0].T
     if values is None:
         values = inverse @ residual[:n]
-    return gains + np.fmax(values**2 / np.vecdot(inverse, inverse), 0)
+    losses: Vector = np.fmax(values**2 / np.vecdot(inverse, inverse), 0)
+    return gains + losses

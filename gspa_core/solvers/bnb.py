@@ -1,0 +1,90 @@
+"""Best subset by branch and bound."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from gspa_core.basics.clock import Clock
+from gspa_core.model.problem import Point, Problem
+from gspa_core.result import UnsupportedProblemError
+from gspa_core.solvers.base import ANY_SET, Move, Moves, Solver
+from gspa_core.solvers.gspa_plus import follow, stages
+from gspa_core.solvers.gspa_plus.proofs import STAGE, look_around
+from gspa_core.solvers.gspa_plus.search import BASE_WORK, Allowance, Search
+from gspa_core.solvers.subset_tree.proof import (
+    MOST_COLUMNS,
+    MOST_ENTRIES,
+    Proof,
+    can_prove,
+    table_of,
+    table_work,
+)
+
+REPORT_SHARE = 0.05  # an iteration ends when the work has grown by this much,
+REPORT_WORK = 5e9  # or after about a tenth of a second
+
+
+@dataclass(frozen=True, kw_only=True)
+class BranchAndBound(Solver):
+    """GSPA+'s answer, then a search tree that finds any better support or shows there is none.
+
+    Each iteration reports the best point, a lower bound that never falls, and the nodes opened so
+    far. The work can grow exponentially with s, so give it a time limit.
+    """
+
+    name = "bnb"
+    label = "Branch and bound"
+    summary = "Proves which support is best, or bounds the best fit if it is stopped early."
+    takes = ANY_SET
+    stops_itself = True
+    needs_unit_columns = True
+    gives_bounds = True
+
+    @property
+    def search_work(self) -> float:
+        return BASE_WORK  # that of its start: the tree's cannot be known beforehand
+
+    def check(self, problem: Problem) -> None:
+        if not can_prove(problem):
+            raise UnsupportedProblemError(
+                "Branch and bound needs the columns of A, so it takes no LinearOperator, and at "
+                f"most {MOST_COLUMNS:,} columns and {MOST_ENTRIES:,} entries. Use gspa+."
+            )
+
+    def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
+        search = Search(problem, x, effort=1.0)
+        return follow(search, _stages(search, clock))
+
+
+def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
+    problem, proof = search.problem, None
+    if table_work(problem) <= search.small_allowance:  # so that a bound is known at once
+        proof = Proof(problem, table_of(problem))
+    yield from _with_bounds(stages(search, clock, proving=False), proof)
+    proof = proof or Proof(problem, table_of(problem))
+    yield from _with_bounds(chain(_close_in(search, proof), look_around(search)), proof)
+
+
+def _with_bounds(moves: Iterator[Move | None], proof: Proof | None) -> Iterator[Move | None]:
+    for move in moves:
+        if move is None:
+            yield None
+        elif proof is None:
+            yield replace(move, lower_bound=0.0)
+        else:
+            bound = min(proof.lower_bound, math.sqrt(2 * move.x.objective))
+            yield replace(move, lower_bound=bound, nodes=proof.nodes)
+
+
+def _close_in(search: Search, proof: Proof) -> Iterator[Move | None]:
+    search.begin(STAGE, share=Allowance.FREE)
+    due = 0.0
+    for x in proof.contenders(search.best):
+        move = None if x is None else search.offer(Move(x))
+        if move is None and proof.work >= due:
+            due = proof.work + min(REPORT_SHARE * proof.work, REPORT_WORK)
+            move = Move(search.best, stage=STAGE)
+        yield move
+    search.proved = True
+    yield Move(search.best, stage=STAGE)

@@ -1,0 +1,86 @@
+"""The search tree, put to a problem."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from gspa_core.model.problem import Point, Problem
+from gspa_core.solvers.subset_tree import leaves
+from gspa_core.solvers.subset_tree.table import Table
+from gspa_core.solvers.subset_tree.tree import NODE_WORK, TRIPLE_WORK, Tree, factor_work
+
+MOST_COLUMNS = 2000  # the last level holds a number for each pair
+MOST_ENTRIES = 20_000_000  # of the columns, which are copied
+REPEATS = 3  # the last level scores each triple about this often
+
+
+def can_prove(problem: Problem) -> bool:
+    small = problem.N <= MOST_COLUMNS and problem.M * problem.N <= MOST_ENTRIES
+    return small and problem.A.gives_entries
+
+
+def table_of(problem: Problem) -> Table:
+    """It serves every s."""
+    relaxed = problem.relaxed
+    return Table(relaxed.A.columns(np.arange(problem.N)), relaxed.b, problem.nonnegative)
+
+
+def table_work(problem: Problem) -> float:
+    height = min(problem.M, problem.N)
+    return 4 * NODE_WORK + factor_work(problem.M, problem.N) + 2 * factor_work(height, problem.N)
+
+
+def least_work(problem: Problem) -> float:
+    """Of the tree: one way down it, and the supports that no bound can exclude in a wide A."""
+    feasible, rows = problem.feasible, min(problem.A.measured_rows, problem.N)
+    count, s = feasible.group_count, feasible.s
+    at_once = leaves.MOST_COLUMNS if feasible.most_nonzeros == s else 1
+    depth = max(s - at_once, 0)
+    node = NODE_WORK + factor_work(min(problem.M, problem.N), problem.N)
+    bounded = rows * count // problem.N  # this many groups leave something of b unfitted
+
+    def unbounded(size: int) -> float:
+        return min(math.comb(count, size) - math.comb(bounded, size), 1e100)
+
+    return (2 * depth + 1 + unbounded(depth)) * node + REPEATS * TRIPLE_WORK * unbounded(s)
+
+
+class Proof:
+    """Shows that a point is the best, or finds the one that is."""
+
+    def __init__(self, problem: Problem, table: Table) -> None:
+        self._problem, self._tree = problem, Tree(table, problem.feasible)
+        self._best = math.inf
+
+    @property
+    def nodes(self) -> int:
+        return self._tree.nodes
+
+    @property
+    def work(self) -> float:
+        return self._tree.work
+
+    @property
+    def work_owed(self) -> float:
+        """A low estimate of the work that is still to come."""
+        return self._tree.nodes_owed * NODE_WORK
+
+    @property
+    def lower_bound(self) -> float:
+        """On ‖Ax − b‖, for every feasible x."""
+        objective = self._problem.bounds_from(np.array([self._tree.lower_bound**2 / 2]))[0]
+        return math.sqrt(2 * min(objective, self._best))
+
+    def contenders(self, best: Point) -> Iterator[Point | None]:
+        """Every fit that may beat `best`, with a None after each small piece of work."""
+        self._note(best)
+        for support in self._tree.contenders():
+            x = None if support is None else self._problem.refit(support)
+            if x is not None:
+                self._note(x)
+            yield x
+
+    def _note(self, x: Point) -> None:
+        self._best = min(self._best, x.objective)
+        self._tree.best = math.sqrt(2 * self._problem.relaxed_objective(self._best))
