@@ -4,6 +4,7 @@ The public interface is what docs/python.md lists. Every other name may change b
 """
 
 from gspa_core.driver import solve
+from gspa_core.minimization import Minimum, minimize
 from gspa_core.model.projection import project
 from gspa_core.optimality import Certificate, certify
 from gspa_core.result import Alternative, Result, StopReason, UnsupportedProblemError
@@ -37,6 +38,7 @@ __all__ = [
     "Exhaustive",
     "GSPAPlus",
     "Instance",
+    "Minimum",
     "RandomProblem",
     "Result",
     "Step",
@@ -46,6 +48,7 @@ __all__ = [
     "Trial",
     "UnsupportedProblemError",
     "certify",
+    "minimize",
     "project",
     "solve",
 ]

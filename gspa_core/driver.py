@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gspa_core.basics.arrays import norm
+from gspa_core.basics.arrays import Indices, Vector, norm
 from gspa_core.basics.clock import Clock, OutOfTimeError
 from gspa_core.basics.validation import (
     nonnegative_number,
@@ -18,14 +18,13 @@ from gspa_core.basics.validation import (
 )
 from gspa_core.matrix.threads import blas_threads_for
 from gspa_core.model.preparation import Prepared, prepare
-from gspa_core.model.problem import Point, Problem
+from gspa_core.model.problem import Point
 from gspa_core.model.uniqueness import doubts_about
 from gspa_core.result import Alternative, Result, StopReason
 from gspa_core.solvers import as_solver, require_suited
 from gspa_core.solvers.base import Move, Outcome, Solver
+from gspa_core.solvers.smooth_gspa import SmoothGSPA
 from gspa_core.trace import Recorder, Step
-
-DIVERGENCE = 1e30  # growth of the objective that no converging run shows
 
 
 def solve(
@@ -81,16 +80,8 @@ def solve(
         UnsupportedProblemError: A ValueError for a problem that this solver cannot take.
     """
     method = as_solver(solver)
-    limits = _Limits(
-        whole_number("max_iter", max_iter, 0),
-        nonnegative_number("atol", atol),
-        nonnegative_number("rtol", rtol),
-    )
-    recorder = Recorder(one_of("record", record, ("none", "scalars", "full")))
-    if callback is not None and not callable(callback):
-        raise ValueError(f"callback must be a function of one step, not {callback!r}.")
-    unlimited = time_limit is None or time_limit == math.inf
-    clock = Clock(None if unlimited else nonnegative_number("time_limit", time_limit))
+    run = Run.checked(max_iter, atol, rtol, time_limit, callback, record)
+    limits, clock, recorder = run.limits, run.clock, run.recorder
     prepared = prepare(
         A,
         b,
@@ -111,14 +102,12 @@ def solve(
 
     def report(iteration: int, move: Move, change: float) -> bool:
         with clock.paused() as seconds:
-            step = _public_step(prepared, move, iteration, seconds, change)
-            recorder.add(step)
-            return iteration > 0 and callback is not None and _is_true(callback(step))
+            return run.note(public_step(prepared.to_caller, move, iteration, seconds, change))
 
     start = _start(prepared, x0)
     # A LinearOperator runs the caller's code, which may want its threads.
     with blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost):
-        last, iterations, outcome = _iterate(method, problem, start, limits, clock, report)
+        last, iterations, outcome = iterate(method, problem, start, limits, clock, report)
         seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
     x = prepared.caller_x(last.support, last.values)
     offset, residual_norm = prepared.intercept_and_residual(x)
@@ -138,24 +127,64 @@ def solve(
 
 
 @dataclass(frozen=True)
-class _Limits:
+class Limits:
     max_iter: int
     atol: float
     rtol: float
 
+    def settled(self, change: float, x: Point) -> bool:
+        return change <= self.atol + self.rtol * norm(x.values)
 
-def _iterate(
-    solver: Solver,
-    problem: Problem,
+
+@dataclass(frozen=True)
+class Run:
+    """What one run is held to, and who hears of its steps."""
+
+    limits: Limits
+    clock: Clock
+    recorder: Recorder
+    callback: Callable[[Step], object] | None
+
+    @classmethod
+    def checked(
+        cls,
+        max_iter: int,
+        atol: float = 0.0,
+        rtol: float = 1e-8,
+        time_limit: float | None = None,
+        callback: Callable[[Step], object] | None = None,
+        record: str = "scalars",
+    ) -> "Run":
+        limits = Limits(
+            whole_number("max_iter", max_iter, 0),
+            nonnegative_number("atol", atol),
+            nonnegative_number("rtol", rtol),
+        )
+        recorder = Recorder(one_of("record", record, ("none", "scalars", "full")))
+        if callback is not None and not callable(callback):
+            raise ValueError(f"callback must be a function of one step, not {callback!r}.")
+        unlimited = time_limit is None or time_limit == math.inf
+        clock = Clock(None if unlimited else nonnegative_number("time_limit", time_limit))
+        return cls(limits, clock, recorder, callback)
+
+    def note(self, step: Step) -> bool:
+        """Record the step, and say whether the callback cancels the run."""
+        self.recorder.add(step)
+        return step.iteration > 0 and self.callback is not None and _is_true(self.callback(step))
+
+
+def iterate(
+    solver: Solver | SmoothGSPA,
+    problem: Any,  # of the kind that the solver takes
     x: Point,
-    limits: _Limits,
+    limits: Limits,
     clock: Clock,
     report: Callable[[int, Move, float], bool],
 ) -> tuple[Point, int, Outcome]:
     report(0, Move(x), math.nan)
     if problem.fits_exactly(x):
         return x, 0, Outcome(StopReason.EXACT_FIT)
-    ceiling = DIVERGENCE * max(x.objective, problem.origin().objective)
+    ceiling = problem.ceiling(x)
     moves = solver.steps(problem, x, clock)
     iteration = 0
     reason = None
@@ -181,14 +210,13 @@ def _iterate(
             return x, iteration, Outcome(StopReason.DIVERGED)
         change, x = problem.distance(move.x, x), move.x
         iteration += 1
-        settled = change <= limits.atol + limits.rtol * norm(x.values)
         if report(iteration, move, change):
             reason = StopReason.CANCELLED
         elif move.failed:
             reason = StopReason.LINE_SEARCH_FAILED
         elif not solver.stops_itself and problem.fits_exactly(x):
             reason = StopReason.EXACT_FIT
-        elif not solver.stops_itself and settled:
+        elif not solver.stops_itself and limits.settled(change, x):
             reason = StopReason.CONVERGED
     return x, iteration, Outcome(reason)
 
@@ -218,14 +246,19 @@ def _is_true(answer: object) -> bool:
     return isinstance(answer, bool | np.bool_) and bool(answer)
 
 
-def _public_step(
-    prepared: Prepared, move: Move, iteration: int, seconds: float, change: float
+def public_step(
+    to_caller: Callable[[Indices, Vector], tuple[Indices, Vector]],
+    move: Move,
+    iteration: int,
+    seconds: float,
+    change: float,
+    kind: type[Step] = Step,
 ) -> Step:
     merged_support = merged_values = None
     if move.merged is not None:
-        merged_support, merged_values = map(_read_only, prepared.to_caller(*move.merged))
-    support, values = map(_read_only, prepared.to_caller(move.x.support, move.x.values))
-    return Step(
+        merged_support, merged_values = map(_read_only, to_caller(*move.merged))
+    support, values = map(_read_only, to_caller(move.x.support, move.x.values))
+    return kind(
         iteration=iteration,
         seconds=seconds,
         support=support,

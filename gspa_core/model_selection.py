@@ -1,11 +1,12 @@
-"""Choosing s: the path over s, cross-validation, and a rule from a known noise level.
+"""Choosing s: the path over s, cross-validation, and rules from the residual.
 
 BIC is left out on purpose. With N far above M it keeps adding columns that fit the noise.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,21 @@ from scipy import sparse
 from scipy.special import chdtri
 
 from gspa_core.basics.arrays import Indices, Vector
-from gspa_core.basics.validation import nonnegative_number, real_vector, whole_number
+from gspa_core.basics.validation import (
+    nonnegative_number,
+    number_array,
+    number_vector,
+    whole_number,
+)
 from gspa_core.driver import solve
-from gspa_core.matrix import as_matrix
+from gspa_core.matrix import is_operator
+from gspa_core.model.data import checked_data
+from gspa_core.model.options import checked_weights
 from gspa_core.result import Result
 
 NOISE_TAIL = 0.01
+STEEP_FALL = 0.2  # of the residual, for each new term
+MATERIAL_FALL = 0.01  # of ‖b‖
 ROUNDING = 1e-7  # of b; errors below it are ties
 
 
@@ -53,32 +63,75 @@ def cross_validate(
         progress: Called with the share that is done.
         options: For `solve`.
     """
-    matrix = as_matrix(A)
-    if not matrix.gives_entries:
-        raise ValueError("Cross-validation holds rows out, so it takes no LinearOperator.")
-    A, M = matrix.stored, matrix.shape[0]
-    A, target = sparse.csr_array(A) if sparse.issparse(A) else A, real_vector("b", b, M, "rows")
-    listed = _checked(sizes)
+    A, target = _by_rows(A, b)
+    M, listed = target.size, _checked(sizes)
     if whole_number("folds", folds, 2) > M:
         raise ValueError(
             f"Cross-validation with {folds} folds needs that many rows, and A has {M}."
         )
     fold_of = np.random.RandomState(whole_number("seed", seed, 0, 2**32 - 1)).permutation(M) % folds
-    errors = np.empty((folds, len(listed)))
-    for fold in range(folds):
-        held = fold_of == fold
-        train, test = (A[~held], target[~held]), A[held]
-        for k, s in enumerate(listed):
-            fit = solve(*train, s, **options)
-            errors[fold, k] = np.mean((test @ fit.x + fit.intercept - target[held]) ** 2)
-            if progress:
-                progress((fold * len(listed) + k + 1) / errors.size)
-    mean, spread = errors.mean(axis=0), errors.std(axis=0, ddof=1) / math.sqrt(folds)
+    splits = [(np.flatnonzero(fold_of != k), np.flatnonzero(fold_of == k)) for k in range(folds)]
+    return validate_on(splits, A, target, listed, progress=progress, **options)
+
+
+def validate_on(
+    splits: Sequence[tuple[Indices, Indices]],
+    A: Any,
+    b: Vector,
+    sizes: list[int],
+    *,
+    weights: ArrayLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    **options: Any,
+) -> CrossValidation:
+    """Cross-validation on given pairs of rows to fit and rows to predict."""
+    w = np.ones(b.size) if weights is None else checked_weights(weights, b.size)
+    splits = [(train, test) for train, test in splits if w[train].any() and w[test].any()]
+    if not splits:
+        raise ValueError("No split has rows with weight both to fit and to predict.")
+    errors = np.empty((len(splits), len(sizes)))
+    for fold, (train, test) in enumerate(splits):
+        weighted = {} if weights is None else {"weights": w[train]}
+        path, held = solve_path(A[train], b[train], sizes, **weighted, **options), A[test]
+        for k, s in enumerate(sizes):
+            misses = held @ path[s].x + path[s].intercept - b[test]
+            errors[fold, k] = np.average(np.abs(misses) ** 2, weights=w[test])
+        if progress:
+            progress((fold + 1) / len(splits))
+    mean, spread = errors.mean(axis=0), np.zeros(len(sizes))
+    if len(splits) > 1:
+        spread = errors.std(axis=0, ddof=1) / math.sqrt(len(splits))
     best = int(mean.argmin())
-    bar = mean[best] + spread[best] + ROUNDING**2 * float(np.var(target))
+    bar = mean[best] + spread[best] + ROUNDING**2 * float(np.var(b))
     return CrossValidation(
-        np.array(listed), mean, spread, listed[best], listed[int((mean <= bar).argmax())]
+        np.array(sizes), mean, spread, sizes[best], sizes[int((mean <= bar).argmax())]
     )
+
+
+def s_for_plateau(
+    path: Mapping[int, Result],
+    b: ArrayLike,
+    *,
+    intercept: bool = False,
+    weights: ArrayLike | None = None,
+) -> int:
+    """The s after which the residual's fall levels off.
+
+    That is the last s whose new term removes a fifth of the residual, and a hundredth of b. It
+    suits clean data whose error is smooth, which further terms fit and cross-validation rewards.
+    """
+    sizes = _checked(path)
+    target = number_vector("b", b, np.size(b), "rows")
+    w = np.ones(target.size) if weights is None else checked_weights(weights, target.size)
+    centre = np.average(target, weights=w) if intercept else 0
+    size_of_b, chosen = math.sqrt(w @ np.abs(target - centre) ** 2), sizes[0]
+    for fewer, s in pairwise(sizes):
+        before = min(path[size].residual_norm for size in sizes if size <= fewer)
+        after = path[s].residual_norm
+        steep = after <= (1 - STEEP_FALL) ** (s - fewer) * before
+        if steep and before - after > MATERIAL_FALL * size_of_b:
+            chosen = s
+    return chosen
 
 
 def s_for_noise(
@@ -101,6 +154,16 @@ def usual_sizes(M: int, N: int, most: int | None = None) -> list[int]:
     """Every s up to `most`, or thirty of them where that is more."""
     top = max(1, min(N, M // 2, 12) if most is None else min(N, whole_number("max_s", most, 1)))
     return sorted({round(s) for s in np.linspace(1, top, min(top, 30))})
+
+
+def _by_rows(A: Any, b: ArrayLike) -> tuple[Any, Vector]:
+    if is_operator(A):
+        raise ValueError("Cross-validation holds rows out, so it takes no LinearOperator.")
+    A = A if sparse.issparse(A) else number_array("A", A)
+    checked_data(A, b, None, None, real_x=True)  # so that an error counts rows as the caller does
+    return sparse.csr_array(A) if sparse.issparse(A) else A, number_vector(
+        "b", b, A.shape[0], "rows"
+    )
 
 
 def _checked(sizes: Iterable[int]) -> list[int]:

@@ -1,33 +1,112 @@
-"""A scikit-learn regressor on top of `solve`."""
+"""scikit-learn estimators. They stay in this module, since pickles name it."""
 
 import warnings
+from collections.abc import Iterable
 from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
-from sklearn.base import BaseEstimator, MultiOutputMixin, RegressorMixin
+from scipy.special import expit
+from sklearn.base import BaseEstimator, ClassifierMixin, MultiOutputMixin, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.model_selection import check_cv
+from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from gspa_core.basics.arrays import Array
-from gspa_core.basics.validation import whole_number
+from gspa_core.basics.arrays import Array, Vector
+from gspa_core.basics.validation import nonnegative_number, one_of, whole_number
 from gspa_core.driver import solve
-from gspa_core.result import StopReason
+from gspa_core.minimization import fit_logistic
+from gspa_core.model.options import checked_groups, checked_weights
+from gspa_core.model.preparation import prepare
+from gspa_core.model_selection import s_for_plateau, solve_path, usual_sizes, validate_on
+from gspa_core.result import Result, StopReason
 from gspa_core.solvers.base import Solver
 
 _UNFINISHED = (StopReason.ITERATION_LIMIT, StopReason.LINE_SEARCH_FAILED, StopReason.DIVERGED)
+_RIDGES = (0.0, 0.03, 0.1, 0.3)  # on unit columns
+_RULES = ("one_se", "best", "plateau")
 
 
-class SparseRegressor(MultiOutputMixin, RegressorMixin, BaseEstimator):  # type: ignore[misc]
+class _SparseModel(BaseEstimator):  # type: ignore[misc]
+    def _linear(self, X: Any) -> Array:
+        check_is_fitted(self)
+        X = validate_data(self, X, accept_sparse=["csr", "csc"], reset=False)
+        return np.asarray(X @ self.coef_.T + self.intercept_)
+
+    def _options(self, sample_weight: Any, M: int) -> dict[str, Any]:
+        if isinstance(sample_weight, int | float):
+            sample_weight = np.full(M, sample_weight)
+        weights = (
+            None if sample_weight is None else checked_weights(sample_weight, M, "sample_weight")
+        )
+        shared = {
+            name: getattr(self, name)
+            for name in ("nonnegative", "scale_columns", "max_iter", "groups")
+        }
+        return shared | {"intercept": self.fit_intercept, "keep": self._kept(), "weights": weights}
+
+    def _kept(self) -> Any:
+        """`keep`, with any names of features turned into their numbers."""
+        keep = [self.keep] if isinstance(self.keep, str) else self.keep
+        if not np.iterable(keep) or not any(isinstance(each, str) for each in keep):
+            return keep
+        names = list(getattr(self, "feature_names_in_", ()))
+        if unknown := [each for each in keep if each not in names]:
+            raise ValueError(f"keep names {unknown[0]!r}, which is not a column name of X.")
+        return [names.index(each) for each in keep]
+
+    def _choices(self) -> int:
+        """How many features, or groups, there are to choose from."""
+        N = int(self.n_features_in_)
+        return N if self.groups is None else int(checked_groups(self.groups, N).max()) + 1
+
+    def _budget(self, s: int | None) -> int:
+        count = self._choices()
+        return max(1, count // 10) if s is None else min(whole_number("s", s, 1), count)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+
+class _Regressor(MultiOutputMixin, RegressorMixin, _SparseModel):  # type: ignore[misc]
+    def _checked(self, X: Any, y: Any, sparse_form: str) -> tuple[Any, Array]:
+        X, y = validate_data(
+            self, X, y, accept_sparse=sparse_form, y_numeric=True, multi_output=True
+        )
+        return X, y.toarray() if sparse.issparse(y) else y
+
+    def _options(self, sample_weight: Any, M: int) -> dict[str, Any]:
+        return super()._options(sample_weight, M) | {"solver": self.solver, "total": self.total}
+
+    def _store(self, results: list[Result], y: Array) -> Self:
+        _warn_if_unfinished(each.stop_reason for each in results)
+        coefficients = np.array([each.x for each in results])
+        self.results_ = results
+        self.coef_: Array = _for_each_target(coefficients, y)
+        self.intercept_: Any = _for_each_target([each.intercept for each in results], y)
+        self.support_ = coefficients.any(axis=0)
+        self.n_iter_ = max(each.iterations for each in results)
+        return self
+
+
+class SparseRegressor(_Regressor):
     """Least squares with at most `s` nonzero coefficients.
 
     Args:
-        s: The most features to use. The default is a tenth of them, and at least one.
+        s: The most features, or groups, to use. The default is a tenth of them, and at least one.
         solver: A name or a configured solver, as for `solve`.
         nonnegative: Require coefficients ≥ 0.
         fit_intercept: Fit a free offset, which does not count in s.
         scale_columns: Work on unit columns. Coefficients stay in the features' units.
         max_iter: The most iterations.
+        groups: A label for each feature.
+        keep: Features that are always in and do not count in s, by number or by name.
+        ridge: The weight of ‖coefficients‖². Under `scale_columns` they are those of unit columns,
+            so 0.1 shrinks by about a tenth.
+        total: Require the coefficients to sum to this.
 
     Attributes:
         coef_: One coefficient for each feature, or a row of them for each target.
@@ -46,6 +125,10 @@ class SparseRegressor(MultiOutputMixin, RegressorMixin, BaseEstimator):  # type:
         fit_intercept: bool = True,
         scale_columns: bool = True,
         max_iter: int = 5000,
+        groups: Any = None,
+        keep: Any = (),
+        ridge: float = 0.0,
+        total: float | None = None,
     ) -> None:
         self.s = s
         self.solver = solver
@@ -53,34 +136,206 @@ class SparseRegressor(MultiOutputMixin, RegressorMixin, BaseEstimator):  # type:
         self.fit_intercept = fit_intercept
         self.scale_columns = scale_columns
         self.max_iter = max_iter
+        self.groups = groups
+        self.keep = keep
+        self.ridge = ridge
+        self.total = total
 
-    def fit(self, X: Any, y: Any) -> Self:
-        X, y = validate_data(self, X, y, accept_sparse="csc", y_numeric=True, multi_output=True)
-        y, N = y.toarray() if sparse.issparse(y) else y, X.shape[1]
-        s = max(1, N // 10) if self.s is None else min(whole_number("s", self.s, 1), N)
-        options = {
-            name: getattr(self, name)
-            for name in ("solver", "nonnegative", "scale_columns", "max_iter")
-        }
-        self.results_ = [
-            solve(X, b, s, intercept=self.fit_intercept, **options) for b in y.reshape(len(y), -1).T
-        ]
-        for reason in {each.stop_reason for each in self.results_}.intersection(_UNFINISHED):
-            warnings.warn(reason.message, ConvergenceWarning, stacklevel=2)
-        coefficients = np.array([each.x for each in self.results_])
-        offsets = np.array([each.intercept for each in self.results_])
-        self.coef_: Array = coefficients[0] if y.ndim == 1 else coefficients
-        self.intercept_: Any = offsets[0] if y.ndim == 1 else offsets
-        self.support_ = coefficients.any(axis=0)
-        self.n_iter_ = max(each.iterations for each in self.results_)
-        return self
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        X, y = self._checked(X, y, "csc")
+        s, options = self._budget(self.s), self._options(sample_weight, len(y))
+        return self._store([solve(X, b, s, ridge=self.ridge, **options) for b in _targets(y)], y)
 
     def predict(self, X: Any) -> Array:
-        check_is_fitted(self)
-        X = validate_data(self, X, accept_sparse=["csr", "csc"], reset=False)
-        return np.asarray(X @ self.coef_.T + self.intercept_)
+        return self._linear(X)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle from an earlier release lacks the newer parameters.
+        super().__setstate__(vars(SparseRegressor()) | state)
+
+
+class SparseRegressorCV(_Regressor):
+    """`SparseRegressor` with s and the ridge chosen for each target by cross-validation.
+
+    Args:
+        sizes: The values of s to try. The default is 1 to 12, and no more than half the rows.
+        ridges: The ridges to try. The default is 0, 0.03, 0.1 and 0.3 on unit columns.
+        cv: A number of folds, a scikit-learn splitter, or a list of splits.
+        rule: The ridge is that of the least error. s is then the smallest within one standard
+            error of it ("one_se"), that of the least error ("best"), or the one after which the
+            residual on all rows levels off ("plateau").
+
+    Attributes:
+        s_, ridge_: What was chosen, or one for each target.
+        sizes_, ridges_: What was tried.
+        mse_path_: The held-out error for each ridge and s, with a first axis for several targets.
+    """
+
+    def __init__(
+        self,
+        sizes: Iterable[int] | None = None,
+        *,
+        ridges: Iterable[float] | None = None,
+        cv: Any = 5,
+        rule: str = "one_se",
+        solver: str | Solver = "gspa+",
+        nonnegative: bool = False,
+        fit_intercept: bool = True,
+        scale_columns: bool = True,
+        max_iter: int = 5000,
+        groups: Any = None,
+        keep: Any = (),
+        total: float | None = None,
+    ) -> None:
+        self.sizes = sizes
+        self.ridges = ridges
+        self.cv = cv
+        self.rule = rule
+        self.solver = solver
+        self.nonnegative = nonnegative
+        self.fit_intercept = fit_intercept
+        self.scale_columns = scale_columns
+        self.max_iter = max_iter
+        self.groups = groups
+        self.keep = keep
+        self.total = total
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
+        """Here `groups` labels the rows, for a splitter such as GroupKFold."""
+        X, y = self._checked(X, y, "csr")
+        one_of("rule", self.rule, _RULES)
+        options = self._options(sample_weight, len(y))
+        splits = list(check_cv(self.cv).split(X, y, groups))
+        sizes = (
+            usual_sizes(len(y), self._choices())
+            if self.sizes is None
+            else _listed("sizes", self.sizes)
+        )
+        self.sizes_ = sorted({self._budget(s) for s in sizes})
+        self.ridges_ = self._ridges_to_try(X, options["weights"])
+        s, ridges, errors, results = zip(
+            *(self._choose(X, b, splits, options) for b in _targets(y)), strict=True
+        )
+        self.s_, self.ridge_ = _for_each_target(s, y), _for_each_target(ridges, y)
+        self.mse_path_ = _for_each_target(errors, y)
+        return self._store(list(results), y)
+
+    def predict(self, X: Any) -> Array:
+        return self._linear(X)
+
+    def _ridges_to_try(self, X: Any, weights: Vector | None) -> list[float]:
+        if self.ridges is not None:
+            return sorted(
+                {nonnegative_number("ridge", each) for each in _listed("ridges", self.ridges)}
+            )
+        if self.scale_columns:
+            return list(_RIDGES)
+        A = prepare(
+            X, np.zeros(X.shape[0]), 1, intercept=self.fit_intercept, weights=weights
+        ).problem.A
+        return [ridge * A.typical_norm**2 for ridge in _RIDGES]
+
+    def _choose(
+        self, X: Any, b: Vector, splits: list[Any], options: dict[str, Any]
+    ) -> tuple[int, float, Array, Result]:
+        tried = [
+            validate_on(splits, X, b, self.sizes_, ridge=each, **options) for each in self.ridges_
+        ]
+        errors = np.array([each.error for each in tried])
+        best = int(errors.min(axis=1).argmin())
+        ridge, s = (
+            self.ridges_[best],
+            tried[best].best_s if self.rule == "best" else tried[best].chosen_s,
+        )
+        if self.rule == "plateau":
+            path = solve_path(X, b, self.sizes_, ridge=ridge, **options)
+            s = s_for_plateau(path, b, intercept=self.fit_intercept, weights=options["weights"])
+        return s, ridge, errors, solve(X, b, s, ridge=ridge, **options)
+
+
+class SparseClassifier(ClassifierMixin, _SparseModel):  # type: ignore[misc]
+    """Logistic regression for two classes, with at most `s` nonzero coefficients.
+
+    It minimises the deviance plus ridge·‖coefficients‖². The small default ridge keeps them finite
+    when the classes can be separated. The other arguments are those of `SparseRegressor`.
+
+    Attributes:
+        classes_: The two labels. Coefficients give the log odds of the second.
+        coef_, intercept_: Of shapes (1, features) and (1,), as in scikit-learn.
+        support_: Whether each feature is used.
+        n_iter_: The iterations taken.
+        stop_reason_: Why they ended.
+    """
+
+    def __init__(
+        self,
+        s: int | None = None,
+        *,
+        nonnegative: bool = False,
+        fit_intercept: bool = True,
+        scale_columns: bool = True,
+        max_iter: int = 5000,
+        groups: Any = None,
+        keep: Any = (),
+        ridge: float = 1e-4,
+    ) -> None:
+        self.s = s
+        self.nonnegative = nonnegative
+        self.fit_intercept = fit_intercept
+        self.scale_columns = scale_columns
+        self.max_iter = max_iter
+        self.groups = groups
+        self.keep = keep
+        self.ridge = ridge
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        X, y = validate_data(self, X, y, accept_sparse="csc")
+        check_classification_targets(y)
+        self.classes_, outcomes = np.unique(y, return_inverse=True)
+        if self.classes_.size > 2:
+            raise ValueError(
+                f"Only binary classification is supported, and y has {self.classes_.size} classes. "
+                "Wrap the estimator in scikit-learn's OneVsRestClassifier."
+            )
+        options = self._options(sample_weight, len(y))
+        x, offset, minimum = fit_logistic(
+            X, outcomes, self._budget(self.s), ridge=self.ridge, **options
+        )
+        _warn_if_unfinished([minimum.stop_reason])
+        self.coef_, self.intercept_, self.support_ = x[None], np.array([offset]), x != 0
+        self.n_iter_, self.stop_reason_ = minimum.iterations, minimum.stop_reason
+        return self
+
+    def decision_function(self, X: Any) -> Vector:
+        return self._linear(X)[:, 0]
+
+    def predict_proba(self, X: Any) -> Array:
+        return np.asarray(expit(np.outer(self.decision_function(X), [-1, 1])))
+
+    def predict(self, X: Any) -> Any:
+        is_second = self.decision_function(X) > 0
+        return self.classes_[is_second.astype(int)]
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.sparse = True
+        tags.classifier_tags.multi_class = False
         return tags
+
+
+def _targets(y: Array) -> Array:
+    return y.reshape(len(y), -1).T
+
+
+def _for_each_target(values: Any, y: Array) -> Any:
+    return np.asarray(values)[0] if y.ndim == 1 else np.asarray(values)
+
+
+def _listed(name: str, values: Any) -> list[Any]:
+    if not np.iterable(values) or not (listed := list(values)):
+        raise ValueError(f"{name} must list the values to try, not {values!r}.")
+    return listed
+
+
+def _warn_if_unfinished(reasons: Iterable[StopReason]) -> None:
+    for reason in set(reasons).intersection(_UNFINISHED):
+        warnings.warn(reason.message, ConvergenceWarning, stacklevel=3)

@@ -77,6 +77,22 @@ class Trace:
         return self.residual_norm.size
 
 
+@dataclass(frozen=True, eq=False, slots=True, kw_only=True)
+class SmoothStep(Step):
+    """A step of `minimize`, whose objective is f."""
+
+    @property
+    def residual_norm(self) -> float:
+        return math.nan
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SmoothTrace(Trace):
+    """The trace of `minimize`. A general f has no residual, so `residual_norm` is NaN."""
+
+    objective: Vector
+
+
 class Recorder:
     """Collects as much of each step as `record` asks for."""
 

@@ -1,21 +1,34 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
-from sklearn.model_selection import GridSearchCV
+from scipy.integrate import solve_ivp
+from scipy.special import expit
+from sklearn.base import clone
+from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.model_selection import GridSearchCV, GroupKFold, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.preprocessing import PolynomialFeatures, StandardScaler
 from sklearn.utils.estimator_checks import (
     check_dataframe_column_names_consistency,
     parametrize_with_checks,
 )
 
-from gspa_core.model_selection import cross_validate, s_for_noise, solve_path
-from gspa_core.regression import SparseRegressor
+from gspa_core.model_selection import cross_validate, s_for_noise, s_for_plateau, solve_path
+from gspa_core.regression import SparseClassifier, SparseRegressor, SparseRegressorCV
 from tests.helpers import draw, matrix_free
 
 
-@parametrize_with_checks([SparseRegressor()])
+@parametrize_with_checks(
+    [
+        SparseRegressor(),
+        SparseRegressor(ridge=0.1),
+        SparseRegressorCV([1, 2], ridges=[0, 0.1], cv=2),
+        SparseClassifier(),
+    ]
+)
 def test_estimator_checks(estimator, check):
     check(estimator)
 
@@ -45,3 +58,118 @@ def test_cross_validation_says_what_it_cannot_take():
         cross_validate(matrix_free(A), b, [1])
     with pytest.raises(ValueError, match="needs that many rows"):
         cross_validate(A[:3], b[:3], [1])
+
+
+def test_the_options_agree_with_weighted_ridge_regression():
+    A, b, _ = draw(N=6, noise_std=0.5)
+    X, weights = pd.DataFrame(A).add_prefix("f"), np.linspace(0, 2, 30)
+    model = SparseRegressor(
+        1, groups=list("aaaabc"), keep=["f4", "f5"], ridge=3, scale_columns=False
+    )
+    expected = Ridge(3).fit(X, b, weights).predict(X)
+    np.testing.assert_allclose(model.fit(X, b, weights).predict(X), expected)
+    assert SparseRegressor(2, total=1).fit(X, b).coef_.sum() == pytest.approx(1)
+    with pytest.raises(ValueError, match="'age', which is not a column"):
+        SparseRegressor(keep=["age"]).fit(X, b)
+
+
+def test_a_pickle_without_the_newer_parameters_still_works():
+    A, b, _ = draw()
+    model = SparseRegressor(3).fit(A, b)
+    del model.groups, model.keep, model.ridge, model.total
+    opened = pickle.loads(pickle.dumps(model))
+    np.testing.assert_array_equal(clone(opened).fit(A, b).coef_, model.coef_)
+
+
+@pytest.mark.parametrize("cv", [4, TimeSeriesSplit(3), GroupKFold(3)])
+def test_each_target_gets_its_own_s(cv):
+    rng = np.random.default_rng(0)
+    X = rng.standard_normal((120, 15))
+    Y = np.c_[X[:, 0], X[:, 2:5].sum(axis=1)] + 0.1 * rng.standard_normal((120, 2))
+    rows = np.arange(120) // 10 if isinstance(cv, GroupKFold) else None
+    model = SparseRegressorCV(range(1, 6), cv=cv, solver="omp").fit(X, Y, groups=rows)
+    assert (list(model.s_), list(model.ridge_), model.mse_path_.shape) == (
+        [1, 3],
+        [0, 0],
+        (2, 4, 5),
+    )
+    assert list(np.flatnonzero(model.support_)) == [0, 2, 3, 4]
+
+
+@pytest.mark.parametrize("scale_columns", [False, True])
+def test_noise_calls_for_a_ridge(scale_columns):
+    rng = np.random.default_rng(0)
+    X = 50 * (rng.standard_normal((40, 12)) + 2 * rng.standard_normal((40, 1)))
+    y = X.mean(axis=1) + 100 * rng.standard_normal(40)
+    model = SparseRegressorCV([12], solver="omp", scale_columns=scale_columns).fit(X, y)
+    assert model.ridge_ == model.ridges_[-1] > 0
+
+
+def test_cross_validation_weighs_rows_and_takes_complex_data():
+    A, b, _ = draw(N=20, M=60, signal="equal", noise_std=0.05)
+    weights = 1.0 * (np.arange(60) % 7 > 0)
+    spoilt = 1j * b + 100 * (weights == 0)
+    validation = cross_validate(A, spoilt, range(1, 6), weights=weights, solver="omp")
+    assert validation.chosen_s == 3
+    assert validation.error[2] < 0.01
+
+
+@pytest.mark.parametrize("step", [0.002, 0.01])
+def test_the_plateau_finds_the_lorenz_equations(step):
+    def lorenz(_, u):
+        return 10 * (u[1] - u[0]), u[0] * (28 - u[2]) - u[1], u[0] * u[1] - 8 / 3 * u[2]
+
+    times = np.arange(0, 10, step)
+    states = solve_ivp(lorenz, (0, 10), [-8, 7, 27], t_eval=times, rtol=1e-10, atol=1e-10).y.T
+    A, rates = (
+        PolynomialFeatures(2).fit_transform(states),
+        np.gradient(states, step, axis=0, edge_order=2),
+    )
+    assert [s_for_plateau(solve_path(A, b, range(1, 7)), b) for b in rates.T] == [2, 3, 2]
+    model = SparseRegressorCV(range(1, 5), ridges=[0], cv=2, rule="plateau").fit(A, rates)
+    assert list(model.s_) == [2, 3, 2]
+
+
+def two_classes(M=300, N=60):
+    rng = np.random.default_rng(0)
+    X = rng.standard_normal((M, N))
+    odds = 1 + X[:, :3] @ [2, -2, 1.5]
+    return X * np.logspace(0, 2, N) + 5, np.where(rng.random(M) < expit(odds), "yes", "no")
+
+
+@pytest.mark.parametrize("storage", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize("fit_intercept", [False, True])
+def test_the_classifier_is_logistic_regression_on_its_support(storage, fit_intercept):
+    (X, y), weights = two_classes(), np.arange(300) % 3
+    model = SparseClassifier(3, ridge=2, scale_columns=False, fit_intercept=fit_intercept)
+    used = model.fit(storage(X), y, weights).support_
+    peer = LogisticRegression(
+        C=1 / 2, solver="newton-cholesky", tol=1e-12, fit_intercept=fit_intercept
+    )
+    expected = peer.fit(X[:, used], y, weights).predict_proba(X[:, used])
+    np.testing.assert_allclose(model.predict_proba(X), expected, atol=1e-7)
+    assert used[:3].all() if fit_intercept else used.sum() == 3
+
+
+def test_the_classifier_takes_groups_kept_columns_and_signs():
+    X, y = two_classes()
+    grouped = SparseClassifier(1, groups=np.arange(60) // 3, keep=[9]).fit(X, y)
+    assert list(np.flatnonzero(grouped.support_)) == [0, 1, 2, 9]
+    positive = SparseClassifier(2, nonnegative=True).fit(X - 10, y)
+    assert list(np.flatnonzero(positive.coef_[0] > 0)) == [0, 2]
+    assert SparseClassifier(2, nonnegative=True).fit(X, y).intercept_[0] < 0
+
+
+@pytest.mark.parametrize("ridge", [0, 1e-4])
+def test_classes_that_can_be_separated_give_finite_coefficients(ridge):
+    X, _ = two_classes(40, 5)
+    model = SparseClassifier(2, ridge=ridge).fit(X, X[:, 1] > 5)
+    assert model.score(X, X[:, 1] > 5) == 1
+    assert np.isfinite(model.coef_).all()
+
+
+def test_the_classifier_needs_two_classes():
+    X, y = two_classes()
+    for labels, weights in [(np.ones(300), None), (y, y == "yes")]:
+        with pytest.raises(ValueError, match="one class only"):
+            SparseClassifier().fit(X, labels, weights)

@@ -51,6 +51,11 @@ class SparseSet:
         """The groups that count in s."""
         return support
 
+    def group_norms(self, vector: Vector) -> tuple[Indices, Vector]:
+        """The groups that count in s where the vector is not zero, and its norm on each."""
+        groups = self.groups_in(np.flatnonzero(vector))
+        return groups, np.sqrt(np.bincount(self.labels, vector**2)[groups])
+
     def members(self, groups: Indices) -> Indices:
         """The columns that may be nonzero once these groups are chosen, in increasing order."""
         return np.sort(groups)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from gspa_core.basics.arrays import EPSILON, Indices, Vector, norm
+from gspa_core.basics.arrays import EPSILON, Indices, Vector, norm, same_support, scatter
 from gspa_core.basics.lazy import lazy
 from gspa_core.matrix import Matrix
 from gspa_core.matrix.least_squares import fit_roughly
@@ -24,6 +24,14 @@ class Point:
     values: Vector
     residual: Vector
     objective: float
+
+
+def distance(x: Point, y: Point, N: int) -> float:
+    if same_support(x.support, y.support):
+        return norm(x.values - y.values)
+    difference = scatter(x.support, x.values, N)
+    difference[y.support] -= y.values
+    return norm(difference)
 
 
 @dataclass(frozen=True, eq=False)

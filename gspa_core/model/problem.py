@@ -5,18 +5,19 @@ from enum import StrEnum
 
 import numpy as np
 
-from gspa_core.basics.arrays import Array, Indices, Vector, norm, same_support, scatter
+from gspa_core.basics.arrays import Array, Indices, Vector, scatter
 from gspa_core.basics.lazy import lazy
 from gspa_core.matrix import Matrix
 from gspa_core.matrix.screening import Screen
 from gspa_core.model.feasible import SparseSet
 from gspa_core.model.groups import Groups, by_width, explained
-from gspa_core.model.loss import LeastSquares, Point
+from gspa_core.model.loss import LeastSquares, Point, distance
 from gspa_core.model.projection import largest
 
 __all__ = ["Need", "Point", "Problem"]
 
 ROUGH_ROUNDS = 8
+DIVERGENCE = 1e30  # growth of the objective that no converging run shows
 
 
 class Need(StrEnum):
@@ -100,11 +101,11 @@ class Problem:
         return scatter(x.support, x.values, self.N)
 
     def distance(self, x: Point, y: Point) -> float:
-        if same_support(x.support, y.support):
-            return norm(x.values - y.values)
-        difference = self.dense(x)
-        difference[y.support] -= y.values
-        return norm(difference)
+        return distance(x, y, self.N)
+
+    def ceiling(self, start: Point) -> float:
+        """An objective above this means that a run from `start` has diverged."""
+        return DIVERGENCE * max(start.objective, self.origin().objective)
 
     def fits_exactly(self, x: Point) -> bool:
         return self.loss.fits_exactly(x)

@@ -50,6 +50,10 @@ class FirstOrder:
         everything = self.s == self.x.size and not self.nonnegative
         return np.arange(self.x.size) if everything else self.support
 
+    def column(self, index: int) -> int:
+        """The caller's column that an entry of x belongs to."""
+        return index
+
     def normal(self, sense: str) -> Condition:
         """−∇f lies in the normal cone."""
         cone = normal_cone(self.x, self.s, sense=sense, nonnegative=self.nonnegative)
@@ -70,20 +74,22 @@ class FirstOrder:
 
     def certificate(self, alpha: float, second_order: dict[str, Condition]) -> Certificate:
         max_alpha, fixed_point = self._fixed_point(alpha)
-        count = f"x has {self.support.size} nonzeros, and s is {self.s}."
-        conditions = {"feasible": Condition(True, math.nan, None, count)}
+        conditions = {"feasible": Condition(True, math.nan, None, self._usage())}
         conditions["alpha_stationary"] = fixed_point
         for sense in SENSES:
             conditions[f"{sense}_normal"] = self.normal(sense)
             conditions[f"{sense}_tangent"] = self.tangent(sense)
         return Certificate(conditions=conditions | second_order, alpha=alpha, max_alpha=max_alpha)
 
+    def _usage(self) -> str:
+        return f"x has {self.support.size} nonzeros, and s is {self.s}."
+
     def _vanishes(self, vector: Vector, if_so: str, if_not: str) -> Condition:
         worst = int(np.abs(vector).argmax())
         margin = self.tolerance - abs(float(vector[worst]))
         if margin >= 0:
             return Condition(True, margin, None, if_so)
-        return Condition(False, margin, worst, if_not.format(worst))
+        return Condition(False, margin, self.column(worst), if_not.format(self.column(worst)))
 
     def _fixed_point(self, alpha: float) -> tuple[float, Condition]:
         """The largest α with x ∈ P(x − α∇f), and the verdict for this α (Theorem 3.2)."""
@@ -100,7 +106,10 @@ class FirstOrder:
         if pull[strongest] <= 0:
             return math.inf, Condition(True, math.inf, None, "No step of any size moves x.")
         smallest = 0.0 if self.room else float(np.abs(self.x[self.support]).min())
-        max_alpha = smallest / float(pull[strongest])
+        return self._enters(strongest, smallest / float(pull[strongest]), alpha)
+
+    def _enters(self, index: int, max_alpha: float, alpha: float) -> tuple[float, Condition]:
+        strongest = self.column(index)
         margin = max_alpha / alpha - 1 + self.tolerance
         reason = f"Index {strongest} enters at steps above {max_alpha:.3g}."
         return max_alpha, Condition(margin >= 0, margin, None if margin >= 0 else strongest, reason)

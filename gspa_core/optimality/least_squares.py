@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gspa_core.basics.arrays import norm
-from gspa_core.basics.validation import positive_number, real_vector, require_workable_size
+from gspa_core.basics.arrays import Indices, norm
+from gspa_core.basics.validation import positive_number, require_workable_size
 from gspa_core.matrix import Matrix
 from gspa_core.model.preparation import prepare
 from gspa_core.model.problem import Problem
-from gspa_core.optimality import dependence
-from gspa_core.optimality.certificate import Certificate, Condition, infeasible, unknown
+from gspa_core.optimality import dependence, structured
+from gspa_core.optimality.certificate import CONDITIONS, Certificate, Condition, infeasible, unknown
 from gspa_core.optimality.cones import infeasibility
 from gspa_core.optimality.dependence import DEPENDENT, find_dependence, least_direction
 from gspa_core.optimality.first_order import TOLERANCE, FirstOrder
@@ -35,6 +35,11 @@ def certify(
     alpha: float | None = None,
     column_norms: ArrayLike | None = None,
     tolerance: float = TOLERANCE,
+    groups: ArrayLike | None = None,
+    keep: ArrayLike = (),
+    weights: ArrayLike | None = None,
+    ridge: float = 0.0,
+    total: complex | None = None,
 ) -> Certificate:
     """Judge any x, from any source. The arguments that `solve` has mean the same here.
 
@@ -43,52 +48,85 @@ def certify(
             are those of the problem with unit columns.
         tolerance: Entry i of the gradient counts as zero within `tolerance`·‖aᵢ‖·‖b‖.
     """
-    options = {"nonnegative": nonnegative, "intercept": intercept, "scale_columns": scale_columns}
-    prepared = prepare(A, b, s, column_norms=column_norms, **options)
-    problem = prepared.problem
-    if prepared.data.A.fault:
-        raise ValueError(prepared.data.A.fault)
-    given = real_vector("x", x, problem.N, "columns")
-    require_workable_size(
-        "A·x", max(1.0, float(np.abs(given).max()) * prepared.data.A.typical_norm)
+    prepared = prepare(
+        A,
+        b,
+        s,
+        nonnegative=nonnegative,
+        intercept=intercept,
+        scale_columns=scale_columns,
+        column_norms=column_norms,
+        groups=groups,
+        keep=keep,
+        weights=weights,
+        ridge=ridge,
+        total=total,
+        eliminate_kept=False,  # their values in x are judged too
     )
+    problem, data, feasible = prepared.problem, prepared.data, prepared.problem.feasible
+    if data.A.fault:
+        raise ValueError(data.A.fault)
+    given = data.real_x("x", x)
+    require_workable_size("A·x", max(1.0, float(np.abs(given).max()) * data.A.typical_norm))
     tolerance = positive_number("tolerance", tolerance)
     alpha = problem.A.safe_step if alpha is None else positive_number("alpha", alpha)
-    if fault := infeasibility(given, problem.s, problem.nonnegative):
+    if feasible.is_plain:
+        fault = infeasibility(given, problem.s, problem.nonnegative)
+    else:
+        fault = structured.infeasibility(given, feasible, data.width, tolerance)
+    if fault:
         return infeasible(*fault, alpha)
+    if total is not None and feasible.completed(np.flatnonzero(given)).size == 0:
+        return _undecided("With a total of zero, x = 0 cannot be tested.", alpha)
 
     working = prepared.to_working(given)
     working = np.where(working == 0, given, working)  # a zero column's entry still takes a place
     sizes = problem.A.sizes(np.arange(problem.N))
     rounding = ROUNDING * (norm(sizes * working) + problem.loss.removed_from_b)
-    descent = problem.A.rmatvec(problem.b - problem.A.matvec(working))
-    scale = sizes * (problem.b_norm + rounding / tolerance)
-    at = FirstOrder(working, descent, scale, problem.s, problem.nonnegative, tolerance)
-    return at.certificate(alpha, _second_order(problem, at))
+    residual = problem.b - problem.A.matvec(working)
+    # A total can hold Ax far from a small b.
+    size_of_b = problem.b_norm if total is None else max(problem.b_norm, norm(residual))
+    scale = sizes * (size_of_b + rounding / tolerance)
+    state = working, problem.A.rmatvec(residual), scale, problem.s, problem.nonnegative, tolerance
+    at = FirstOrder(*state)
+    if not feasible.is_plain:
+        at = structured.StructuredFirstOrder(*state, feasible, data.width)
+    return at.certificate(alpha, _second_order(problem, at, size_of_b))
 
 
-def _second_order(problem: Problem, at: FirstOrder) -> dict[str, Condition]:
+def _undecided(reason: str, alpha: float) -> Certificate:
+    conditions = dict.fromkeys(CONDITIONS, unknown(reason))
+    conditions["feasible"] = Condition(True, math.nan, None, "x is zero.")
+    return Certificate(conditions=conditions, alpha=alpha, max_alpha=math.nan)
+
+
+def _second_order(problem: Problem, at: FirstOrder, size_of_b: float) -> dict[str, Condition]:
     # Each piece of the feasible set is convex, and so is the objective.
-    A, local = problem.A, at.tangent("bouligand")
+    A, local = problem.relaxed.A, at.tangent("bouligand")
     if local:
         local = replace(local, reason="For least squares, the same as Bouligand stationarity.")
-        local = _unless_a_refit_helps(problem, at, local)
-    sufficient = _independence(A, at)
+        local = _unless_a_refit_helps(problem, at, local, size_of_b)
+    sufficient = _independence(A, at, at.unconstrained)
+    strictness = _strictness if problem.feasible.is_plain else _structured_strictness
     least = max(sufficient.margin + DEPENDENT, 0)
     return {
         "second_order_necessary": Condition(True, least, None, "AᵀA never curves down."),
         "second_order_sufficient": sufficient,
         "local_minimizer": local,
-        "strict_local_minimizer": _strictness(A, at, sufficient) if local else local,
+        "strict_local_minimizer": strictness(A, at, sufficient) if local else local,
     }
 
 
-def _unless_a_refit_helps(problem: Problem, at: FirstOrder, stationary: Condition) -> Condition:
+def _unless_a_refit_helps(
+    problem: Problem, at: FirstOrder, stationary: Condition, size_of_b: float
+) -> Condition:
     """On nearly dependent columns, a gradient within the tolerance can hide a long way down."""
     x = problem.point(at.support, at.x[at.support])
-    columns = np.union1d(at.support, at.flat)
+    if problem.feasible.total is not None:  # x may miss it a little, and gain by that
+        x = problem.project(at.x)
+    columns = problem.feasible.completed(np.union1d(at.support, at.flat))
     sizes = problem.A.sizes(columns)
-    bar = HIDDEN_GAIN * at.tolerance * problem.b_norm + ROUNDING * problem.loss.removed_from_b
+    bar = HIDDEN_GAIN * at.tolerance * size_of_b + ROUNDING * problem.loss.removed_from_b
     if norm(x.residual) <= bar:
         return stationary
     refitted = problem.refit(columns, near=x)
@@ -102,18 +140,27 @@ def _unless_a_refit_helps(problem: Problem, at: FirstOrder, stationary: Conditio
         "The gradient is small only because columns are nearly dependent: a refit takes ‖Ax − b‖ "
         f"from {norm(x.residual):.3g} to {norm(refitted.residual):.3g}."
     )
-    return Condition(False, (bar - gain) / problem.b_norm, int(columns[change.argmax()]), reason)
+    index = at.column(int(columns[change.argmax()]))
+    return Condition(False, (bar - gain) / size_of_b, index, reason)
 
 
-def _independence(A: Matrix, at: FirstOrder) -> Condition:
-    columns, M = at.unconstrained[: A.shape[0] + 1], A.shape[0]
+def _independence(A: Matrix, at: FirstOrder, columns: Indices) -> Condition:
+    columns, M = columns[: A.shape[0] + 1], A.shape[0]
     if columns.size * M > dependence.MOST_ENTRIES / 2:
         return unknown("The support is too large to test for dependent columns.")
     least, row = least_direction(unit_columns(A, columns))
     if least > DEPENDENT:
         return Condition(True, least - DEPENDENT, None, "The columns in use are independent.")
-    index = int(columns[row])
+    index = at.column(int(columns[row]))
     return Condition(False, least - DEPENDENT, index, f"Column {index} depends on others in use.")
+
+
+def _structured_strictness(A: Matrix, at: FirstOrder, independent: Condition) -> Condition:
+    if not independent or at.flat.size == 0:
+        return independent
+    return _independence(A, at, np.union1d(at.support, at.flat)) or unknown(
+        "Columns that could join depend on others, and the ways to add them were not tried."
+    )
 
 
 def _strictness(A: Matrix, at: FirstOrder, independent: Condition) -> Condition:

@@ -1,0 +1,76 @@
+"""The loss of logistic regression."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit, logit
+
+from gspa_core.basics.arrays import Array, Indices, Vector, scatter
+from gspa_core.basics.lazy import lazy
+from gspa_core.matrix import Matrix
+from gspa_core.model.loss import Point
+from gspa_core.model.smooth import SmoothLoss
+
+
+@dataclass(frozen=True, eq=False)
+class Logistic(SmoothLoss):
+    """Half of the weighted deviance plus Σ ridgeⱼ·xⱼ². A point's `residual` is its log odds.
+
+    Any intercept is at its best for each x, so the feasible set never sees it.
+    """
+
+    A: Matrix  # its rows are scaled by √weights
+    outcomes: Vector  # 0 or 1
+    weights: Vector
+    ridge: Vector
+    intercept: bool
+
+    def point(self, support: Indices, values: Vector) -> Point:
+        support, values = support[values != 0], values[values != 0]
+        odds = self.A.times(support, values) / np.where(self.weights > 0, self._roots, 1)
+        odds += self.best_offset(odds)
+        misfit = self.weights @ np.logaddexp(0, self._signs * odds)
+        return Point(support, values, odds, float(misfit + self.ridge[support] @ values**2 / 2))
+
+    def best_offset(self, odds: Vector) -> float:
+        if not self.intercept:
+            return 0.0
+        overall = logit(np.average(self.outcomes, weights=self.weights))
+        low, high = overall - odds.max() - 1, overall - odds.min() + 1
+
+        def surplus(offset: float) -> float:
+            return float(self.weights @ self._errors(odds + offset))
+
+        return float(brentq(surplus, low, high, xtol=1e-14, maxiter=2000))
+
+    def descent(self, x: Point) -> Vector:
+        return self.A.rmatvec(self._roots * self._errors(x.residual)) - self._shrinkage(x)
+
+    def descent_on(self, support: Indices, x: Point) -> Vector:
+        pull = self.A.correlate(support, self._roots * self._errors(x.residual))
+        return pull - self._shrinkage(x)[support]
+
+    def hessian_on(self, support: Indices, x: Point) -> Array:
+        spread = np.sqrt(expit(x.residual) * expit(-x.residual))
+        block, constant = self.A.columns(support) * spread, self._roots * spread
+        if self.intercept and constant.any():
+            block -= np.outer(block @ constant, constant / (constant @ constant))
+        hessian: Array = block @ block.T + np.diag(self.ridge[support])
+        return hessian
+
+    @lazy
+    def _roots(self) -> Vector:
+        return np.sqrt(self.weights)
+
+    @lazy
+    def _signs(self) -> Vector:
+        return 1 - 2 * self.outcomes
+
+    def _errors(self, odds: Vector) -> Vector:
+        """Outcome less probability, without cancellation."""
+        errors: Vector = -self._signs * expit(self._signs * odds)
+        return errors
+
+    def _shrinkage(self, x: Point) -> Vector:
+        return self.ridge * scatter(x.support, x.values, self.ridge.size)
