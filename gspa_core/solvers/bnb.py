@@ -9,7 +9,7 @@ from gspa_core.basics.clock import Clock
 from gspa_core.model.problem import Point, Problem
 from gspa_core.result import UnsupportedProblemError
 from gspa_core.solvers.base import ANY_SET, Move, Moves, Solver
-from gspa_core.solvers.gspa_plus import follow, stages
+from gspa_core.solvers.gspa_plus import GSPAPlus, follow, stages
 from gspa_core.solvers.gspa_plus.proofs import STAGE, look_around
 from gspa_core.solvers.gspa_plus.search import BASE_WORK, Allowance, Search
 from gspa_core.solvers.subset_tree.proof import (
@@ -40,6 +40,9 @@ class BranchAndBound(Solver):
     stops_itself = True
     needs_unit_columns = True
     gives_bounds = True
+    pseudocode = GSPAPlus.pseudocode | {
+        "jump": "x ← a better point from a later stage or the tree; raise the bound"
+    }
 
     @property
     def search_work(self) -> float:

@@ -19,10 +19,12 @@ def narrate(before: Step, step: Step, x_true: Vector, L: float | None) -> str:
     traffic = f"{len(now - was)} entered, {len(was - now)} left" if now != was else "Same support"
     true = significant_support(x_true)
     found = np.count_nonzero(np.isin(held, true, assume_unique=True, kind="table"))
-    return f"{traffic}: {found} of {true.size} found. {_move(step, L)}{_fit(before, step)}"
+    return f"{traffic}: {found} of {true.size} found. {_move(before, step, L)}{_fit(before, step)}"
 
 
-def _move(step: Step, L: float | None) -> str:
+def _move(before: Step, step: Step, L: float | None) -> str:
+    if step.lower_bound is not None and step.objective == before.objective:
+        return f"No x can fit better than {number(step.lower_bound)}. "
     if step.stage not in (None, "gradient"):
         return f"The stage “{step.stage}” found a better point. "
     if step.merged_support is not None:
