@@ -4,6 +4,7 @@ The public interface is what docs/python.md lists. Every other name may change b
 """
 
 from gspa_core.driver import solve
+from gspa_core.many.batches import solve_many
 from gspa_core.minimization import Minimum, minimize
 from gspa_core.model.projection import project
 from gspa_core.optimality import Certificate, certify
@@ -53,4 +54,5 @@ __all__ = [
     "minimize",
     "project",
     "solve",
+    "solve_many",
 ]

@@ -21,11 +21,12 @@ from gspa_core.basics.validation import (
     number_vector,
     whole_number,
 )
-from gspa_core.driver import solve
+from gspa_core.many.paths import path_of
 from gspa_core.matrix import is_operator
 from gspa_core.model.data import checked_data
 from gspa_core.model.options import checked_weights
 from gspa_core.result import Result
+from gspa_core.solvers.base import Solver
 
 NOISE_TAIL = 0.01
 STEEP_FALL = 0.2  # of the residual, for each new term
@@ -42,9 +43,20 @@ class CrossValidation:
     chosen_s: int  # the smallest s within one standard error of it
 
 
-def solve_path(A: Any, b: ArrayLike, sizes: Iterable[int], **options: Any) -> dict[int, Result]:
-    """`solve` for each s, with the same options."""
-    return {s: solve(A, b, s, **options) for s in _checked(sizes)}
+def solve_path(
+    A: Any,
+    b: ArrayLike,
+    sizes: Iterable[int],
+    *,
+    solver: str | Solver | None = None,
+    **options: Any,
+) -> dict[int, Result]:
+    """The result for each s, with the options of `solve`. Limits hold for each s.
+
+    By default each s starts from its neighbours' answers, which is far quicker than `solve` but
+    searches less. A named or configured solver, "gspa+" included, solves each s by itself.
+    """
+    return path_of(A, b, _checked(sizes), solver, **options)
 
 
 def cross_validate(
@@ -61,7 +73,7 @@ def cross_validate(
 
     Args:
         progress: Called with the share that is done.
-        options: For `solve`.
+        options: For `solve_path`.
     """
     A, target = _by_rows(A, b)
     M, listed = target.size, _checked(sizes)
@@ -91,7 +103,7 @@ def validate_on(
         raise ValueError("No split has rows with weight both to fit and to predict.")
     errors = np.empty((len(splits), len(sizes)))
     for fold, (train, test) in enumerate(splits):
-        weighted = {} if weights is None else {"weights": w[train]}
+        weighted: dict[str, Any] = {} if weights is None else {"weights": w[train]}
         path, held = solve_path(A[train], b[train], sizes, **weighted, **options), A[test]
         for k, s in enumerate(sizes):
             misses = held @ path[s].x + path[s].intercept - b[test]

@@ -16,6 +16,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from gspa_core.basics.arrays import Array, Vector
 from gspa_core.basics.validation import nonnegative_number, one_of, whole_number
 from gspa_core.driver import solve
+from gspa_core.many.batches import solve_many
+from gspa_core.many.series import unless_default
 from gspa_core.minimization import fit_logistic
 from gspa_core.model.options import checked_groups, checked_weights
 from gspa_core.model.preparation import prepare
@@ -79,9 +81,15 @@ class _Regressor(MultiOutputMixin, RegressorMixin, _SparseModel):  # type: ignor
         return X, y.toarray() if sparse.issparse(y) else y
 
     def _options(self, sample_weight: Any, M: int) -> dict[str, Any]:
-        return super()._options(sample_weight, M) | {"solver": self.solver, "total": self.total}
+        return super()._options(sample_weight, M) | {
+            "solver": unless_default(self.solver),
+            "total": self.total,
+        }
 
     def _store(self, results: list[Result], y: Array) -> Self:
+        for each in results:
+            if each.stop_reason is StopReason.BAD_INPUT:
+                raise ValueError(each.notices[0])
         _warn_if_unfinished(each.stop_reason for each in results)
         coefficients = np.array([each.x for each in results])
         self.results_ = results
@@ -144,7 +152,7 @@ class SparseRegressor(_Regressor):
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         X, y = self._checked(X, y, "csc")
         s, options = self._budget(self.s), self._options(sample_weight, len(y))
-        return self._store([solve(X, b, s, ridge=self.ridge, **options) for b in _targets(y)], y)
+        return self._store(solve_many(X, _targets(y).T, s, ridge=self.ridge, **options), y)
 
     def predict(self, X: Any) -> Array:
         return self._linear(X)
@@ -250,6 +258,7 @@ class SparseRegressorCV(_Regressor):
         if self.rule == "plateau":
             path = solve_path(X, b, self.sizes_, ridge=ridge, **options)
             s = s_for_plateau(path, b, intercept=self.fit_intercept, weights=options["weights"])
+        options = options | {"solver": self.solver}  # the final fit gets the whole search
         return s, ridge, errors, solve(X, b, s, ridge=ridge, **options)
 
 

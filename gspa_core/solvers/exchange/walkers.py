@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from gspa_core.basics.arrays import Array, Indices, Vector
 from gspa_core.basics.clock import check_deadline
+from gspa_core.model.feasible import SparseSet
 
 WALKERS = 12  # for each right-hand side, in a round of restarts
 FRESH = 3  # of them keep nothing
@@ -27,7 +28,6 @@ class Walkers:
         gram: AᵀA.
         products: Aᵀb, a row for each right-hand side.
         squares: ‖b‖² for each.
-        total: The c and the t's of the condition cᵀx = t, if there is one.
     """
 
     def __init__(
@@ -35,13 +35,13 @@ class Walkers:
         gram: Array,
         products: Array,
         squares: Vector,
-        s: int,
-        nonnegative: bool,
-        total: tuple[Vector, Vector] | None = None,
+        feasible: SparseSet,
     ) -> None:
-        self._N, self._s, self._nonnegative = len(gram), s, nonnegative
-        self._squares, self._total = squares, total
-        border = np.zeros(self._N) if total is None else total[0]
+        self._N, self._s, self._nonnegative = len(gram), feasible.s, feasible.nonnegative
+        self._squares, self._total, border = squares, None, np.zeros(self._N)
+        if feasible.total is not None:
+            unit = np.median(feasible.total.prices)
+            border, self._total = feasible.total.prices / unit, feasible.total.amounts[0] / unit
         self._rows = np.vstack([gram, border, products])  # one gather fetches all that a turn reads
         self._diagonal = gram.diagonal() + NUDGE
         self._live = np.flatnonzero(gram.diagonal() > 0)
@@ -53,7 +53,7 @@ class Walkers:
         """The best columns so far, and the squares that they leave: infinite if infeasible."""
 
     @property
-    def nearly_exact(self) -> NDArray[np.bool_]:
+    def _nearly_exact(self) -> NDArray[np.bool_]:
         return self.left <= NEARLY_EXACT * self._squares
 
     def restart(self, targets: Indices) -> None:
@@ -64,6 +64,10 @@ class Walkers:
         rng, fruitless = np.random.default_rng(1), np.zeros(targets.size, dtype=np.intp)
         s = self._s
         for _ in range(MOST_ROUNDS if s > 1 else 0):
+            going = (fruitless < PATIENCE) & ~self._nearly_exact[targets]
+            targets, fruitless = targets[going], fruitless[going]
+            if not targets.size:
+                return
             kept = rng.permuted(np.tile(np.arange(s), (WALKERS, 1)), axis=1)[:, :-1]
             staying = np.where(
                 np.arange(WALKERS) < FRESH, 0, rng.integers(min(1, s - 2), s - 1, WALKERS)
@@ -78,10 +82,6 @@ class Walkers:
             self.supports[targets[gained]] = supports[winners[gained]]
             self.left[targets[gained]] = left[winners[gained]]
             fruitless = np.where(gained, 0, fruitless + 1)
-            going = (fruitless < PATIENCE) & ~self.nearly_exact[targets]
-            targets, fruitless = targets[going], fruitless[going]
-            if not targets.size:
-                return
 
     def _greedy(self) -> tuple[Indices, Vector]:
         targets = np.arange(self._squares.size)
@@ -117,7 +117,7 @@ class Walkers:
     def _best_additions(self, targets: Indices, held: Indices) -> tuple[Indices, Vector]:
         """The best column to add to each row of `held`, and the squares that are then left."""
         if self._total is not None and held.shape[1] == 0:
-            return self._best_alone(targets, *self._total)
+            return self._best_alone(targets, self._total)
         check_deadline()
         count = held.shape[1]
         border = [] if self._total is None else [np.full(targets.size, self._N)]
@@ -166,15 +166,15 @@ class Walkers:
         if self._total is not None:
             system[:, :count, count] = system[:, count, :count]
             system[:, count, count] = -(NUDGE**2)
-            system[:, size, count] = self._total[1][targets]
+            system[:, size, count] = self._total
         mixes = np.zeros((targets.size, size + 1, size + 1))
         mixes[:, :size, :size] = np.linalg.inv(system[:, :size])
         values = np.matvec(mixes[:, :size, :size], system[:, size])
         mixes[:, size, :size], mixes[:, size, size] = -values, 1
         return mixes, values, self._squares[targets] - np.vecdot(values, system[:, size])
 
-    def _best_alone(self, targets: Indices, c: Vector, totals: Vector) -> tuple[Indices, Vector]:
-        values = totals[targets, None] / c[self._live]
+    def _best_alone(self, targets: Indices, total: float) -> tuple[Indices, Vector]:
+        values = total / self._rows[self._N, self._live]
         products = self._rows[self._N + 1 + targets][:, self._live]
         change = values * (values - 2 * products)
         return self._live[change.argmin(axis=1)], self._squares[targets] + change.min(axis=1)

@@ -1,0 +1,1 @@
+"""Many solves on one A: for each s, or for each right-hand side."""

@@ -1,0 +1,62 @@
+"""The answer for each s."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from gspa_core.driver import solve, threads_for
+from gspa_core.many.series import Series
+from gspa_core.model.preparation import Prepared
+from gspa_core.model.problem import Problem
+from gspa_core.result import Result
+from gspa_core.solvers.base import Solver
+from gspa_core.solvers.exchange.neighbours import suits
+from gspa_core.solvers.exchange.resumed import Resumed, table_if_small
+from gspa_core.solvers.exchange.stepwise import stepwise
+from gspa_core.solvers.gspa_plus import GSPAPlus
+
+MOST_STEPS = 32  # past this s, steps of one column cost more than GSPA+ and recover less
+MOST_ENTRIES = 10_000_000  # of the s × N scores that are kept for each s
+NEXT_SIZE = GSPAPlus(effort=0.25)  # for groups, one more than in a known answer
+PROVED_COLUMNS, PROVED_WIDE_COLUMNS = 100, 40
+
+
+def path_of(
+    A: Any, b: Any, sizes: Sequence[int], solver: str | Solver | None, **options: Any
+) -> dict[int, Result]:
+    """`sizes` must increase."""
+    series = Series(solver, **options)
+    if not series.shares_search or len(sizes) == 1:
+        return {s: solve(A, b, s, solver=series.solver, **options) for s in sizes}
+    prepared = series.prepare(A, b, sizes[-1])
+    with threads_for(prepared.problem):
+        stepped, path, last = _in_steps(series, prepared, sizes), {}, None
+        for s in sizes:
+            result = stepped.get(s)
+            if result is None:
+                is_next = (
+                    s - 1 in path and s <= MOST_STEPS and not prepared.problem.feasible.is_plain
+                )
+                result = series.solve(prepared.with_s(s), NEXT_SIZE if is_next else None, x0=last)
+            path[s], last = result, result.x
+    return path
+
+
+def _in_steps(series: Series, prepared: Prepared, sizes: Sequence[int]) -> dict[int, Result]:
+    """The sizes that steps of one column can settle."""
+    problem = prepared.problem
+    small = [s for s in sizes if s <= MOST_STEPS and s * s * problem.N <= MOST_ENTRIES]
+    if not small or not suits(problem):
+        return {}
+    clock = series.clock_for(len(small))
+    settled = stepwise(prepared.with_s(small[-1]).problem, clock)
+    table = table_if_small(problem, _most_proved_columns(problem))
+    spent = clock.seconds / len(small)
+    return {
+        s: series.solve(prepared.with_s(s), Resumed(settled=settled[s], table=table), spent)
+        for s in small
+        if s in settled
+    }
+
+
+def _most_proved_columns(problem: Problem) -> int:
+    return PROVED_COLUMNS if problem.A.measured_rows > problem.N else PROVED_WIDE_COLUMNS
