@@ -122,7 +122,7 @@ def solve_prepared(prepared: Prepared, method: Solver, run: "Run", x0: ArrayLike
         with clock.paused() as seconds:
             return run.note(public_step(prepared.to_caller, move, iteration, seconds, change))
 
-    start = _start(prepared, x0)
+    start = method.start(problem) if x0 is None else _projected(prepared, x0)
     last, iterations, outcome = iterate(method, problem, start, run.limits, clock, report)
     seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
     x = prepared.caller_x(last.support, last.values)
@@ -136,7 +136,7 @@ def solve_prepared(prepared: Prepared, method: Solver, run: "Run", x0: ArrayLike
     return Result(
         solver=method.name,
         x=x,
-        support=np.flatnonzero(x),
+        support=np.flatnonzero(x != 0),
         intercept=offset,
         residual_norm=residual_norm,
         iterations=iterations,
@@ -255,10 +255,8 @@ def _doubts(prepared: Prepared, x: Point, outcome: Outcome, clock: Clock) -> tup
         return ()
 
 
-def _start(prepared: Prepared, x0: ArrayLike | None) -> Point:
+def _projected(prepared: Prepared, x0: ArrayLike) -> Point:
     problem = prepared.problem
-    if x0 is None:
-        return problem.start()
     start = prepared.to_working(prepared.data.real_x("x0", x0))
     require_workable_size("A·x0", max(1.0, float(np.abs(start).max()) * problem.A.typical_norm))
     if problem.A.column_norms is not None and problem.feasible.total is None:
@@ -310,9 +308,10 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
 def _alternative(prepared: Prepared, point: Point) -> Alternative:
     x = prepared.caller_x(point.support, point.values)
     offset, residual_norm = prepared.intercept_and_residual(x)
+    support = np.flatnonzero(x != 0)
     return Alternative(
-        support=np.flatnonzero(x),
-        values=x[x != 0],
+        support=support,
+        values=x[support],
         intercept=offset,
         residual_norm=residual_norm,
     )

@@ -18,6 +18,7 @@ from gspa_core.solvers.base import Solver
 from gspa_core.solvers.exchange.block import Block
 from gspa_core.solvers.exchange.neighbours import Neighbours, suits
 from gspa_core.solvers.exchange.resumed import Resumed, table_if_small
+from gspa_core.solvers.gspa_plus.diagnosis import is_crowded
 from gspa_core.trace import Recorder
 
 BLOCK_COLUMNS, BLOCK_ENTRIES = 128, 1_000_000
@@ -105,8 +106,8 @@ def _gains_from_blocks(shared: Prepared, count: int) -> bool:
     problem = shared.problem
     enough = count >= max(FEWEST_TARGETS, problem.N / COLUMNS_FOR_EACH_TARGET)
     small = problem.N <= MOST_COLUMNS and problem.s <= MOST_NONZEROS
-    has_a_choice = problem.s < np.count_nonzero(problem.A.column_norms)
-    return enough and small and has_a_choice and suits(problem)
+    has_a_choice = problem.s < problem.A.frobenius_squared - 0.5  # which counts the unit columns
+    return enough and small and has_a_choice and suits(problem) and not is_crowded(problem)
 
 
 def _with_column(shared: Prepared, B: Any, k: int) -> Prepared | str:

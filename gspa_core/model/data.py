@@ -60,13 +60,19 @@ class Data:
         both[2 * places + support % 2] = values
         return columns, joined(both)
 
+    def mean(self, column: Any) -> Any:
+        """Over the caller's rows, with their weights."""
+        if self.weights is None:
+            return (column.sum() / column.size).item()
+        return (self.weights @ column / self.weights.sum()).item()
+
     def offset_and_residual(self, x: Any, intercept: bool) -> tuple[Any, float]:
         """The best offset for the caller's x, and the weighted ‖Ax + offset − b‖."""
         real = x if self.width == 1 else parts(x)
-        support = np.flatnonzero(real)
+        support = np.flatnonzero(real != 0)
         residual = self.b - self.A.times_once(support, real[support])
         errors = residual if self.height == 1 else joined(residual)
-        offset = np.average(errors, weights=self.weights).item() if intercept else 0.0
+        offset = self.mean(errors) if intercept else 0.0
         residual = errors - offset if self.height == 1 else parts(errors - offset)
         scale = self.row_scale
         return offset, norm(residual if scale is None else scale * residual)

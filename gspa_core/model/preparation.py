@@ -200,7 +200,7 @@ def _weighted_and_centred_b(data: Data, intercept: bool) -> tuple[Vector, float]
     if not intercept:
         return scale * data.b, 0.0
     rows = data.b.reshape(-1, data.height)
-    means = np.tile([np.average(part, weights=data.weights) for part in rows.T], len(rows))
+    means = np.tile([data.mean(part) for part in rows.T], len(rows))
     return scale * (data.b - means), norm(scale * means)
 
 

@@ -89,6 +89,10 @@ class Solver(ABC):
     def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise UnsupportedProblemError if this solver cannot take the problem."""
 
+    def start(self, problem: Problem) -> Point:
+        """Where it starts if the caller gives no x0."""
+        return problem.start()
+
     @abstractmethod
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
         """Iterate from the feasible point x. Only library routines need the `clock`."""

@@ -18,6 +18,7 @@ from gspa_core.solvers.near_ties import MOST_ALTERNATIVES, tie_margin
 MOST_INFLATION = 1e7  # of a column's variance by the others in the support
 CLEAR = 1e6  # blurs; a column this far outside the span has a sound score
 LEAST_DISTANCE = 1e-22  # squared, of a unit column from a span
+NEARLY_ZERO = 1e-6  # of ‖b‖; only a refit can tell whether such a value is needed
 MOST_REFITS, MOST_CHANGES = 40, 200
 
 
@@ -72,11 +73,8 @@ class Neighbours:
         if not inflation < MOST_INFLATION:
             raise BlurredError
         values, shifts = inverse @ targets, inverse @ rows
-        self._inverse, self.values, self._shifts = (
-            inverse[:count, :count],
-            values[:count],
-            shifts[:count],
-        )
+        self._inverse, self._shifts = inverse[:count, :count], shifts[:count]
+        self.values = values[:count]
         self._outside = self._gram.diagonal - np.einsum("ij,ij->j", shifts, rows)
         self._pull = exchange.products - values @ rows
         self.squares = float(self._problem.b_norm**2 - values @ targets)
@@ -86,13 +84,26 @@ class Neighbours:
 
     @lazy
     def point(self) -> Point:
-        return self._problem.refit(self.support)
+        """One round of refinement on the columns removes what AᵀA blurred."""
+        problem = self._problem
+        if np.abs(self.values).min(initial=np.inf) <= NEARLY_ZERO * problem.b_norm:
+            return problem.refit(self.support)
+        columns = problem.A.columns(self.support)
+        values = self.values + self._inverse @ (columns @ (problem.b - self.values @ columns))
+        if (total := problem.feasible.total) is not None:
+            prices = total.prices[self.support]
+            values += prices * (total.amounts[0] - prices @ values) / (prices @ prices)
+        if problem.feasible.clip(values) is not values:
+            return problem.refit(self.support)
+        residual = problem.b - values @ columns
+        return Point(self.support, values, residual, float(residual @ residual) / 2)
 
     @property
     def separation(self) -> float:
         """1 for random columns; near 0 when one can stand in for another."""
-        others = np.delete(self._outside, np.concatenate([self.support, self._gram.dead]))
-        least = min(others.min(initial=1), 1 / self._inverse.diagonal().max(initial=1))
+        others = self._outside.copy()
+        others[self.support] = others[self._gram.dead] = 1
+        least = min(others.min(), 1 / self._inverse.diagonal().max(initial=1))
         return float(least / max(1 - self.support.size / self._problem.A.measured_rows, EPSILON))
 
     def without_weakest(self) -> Indices:
@@ -199,10 +210,14 @@ class Neighbours:
         for k in changes.argsort(kind="stable"):
             if changes[k] > bar:
                 return
-            support, fit = np.append(self.support, added[k]), np.append(values[:, k], entering[k])
-            if not adding:
-                support[dropped[k]], fit[dropped[k]] = support[-1], fit[-1]
-                support, fit = support[:-1], fit[:-1]
+            if adding:
+                support, fit = (
+                    np.append(self.support, added[k]),
+                    np.append(values[:, k], entering[k]),
+                )
+            else:
+                support, fit = self.support.copy(), values[:, k].copy()
+                support[dropped[k]], fit[dropped[k]] = added[k], entering[k]
             yield support, float(changes[k]), fit if sure[k] else None
 
     def _changed(self, dropped: int, added: int) -> Indices:

@@ -27,22 +27,25 @@ class Resumed(GSPAPlus):
     settled: Neighbours
     table: Table | None
 
+    def start(self, problem: Problem) -> Point:
+        # The solve loop would return an exact start at once, with any spare entries.
+        return problem.start() if problem.fits_exactly(self.settled.point) else self.settled.point
+
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
-        search = Search(problem, x, self.effort)
+        search = Search(problem, self.settled.point, self.effort)
         return follow(search, self._stages(search, clock))
 
     def _stages(self, search: Search, clock: Clock) -> Iterator[Move | None]:
         search.begin(STAGE, share=Allowance.FREE)
-        yield search.offer(Move(self.settled.point))
+        yield Move(search.best, stage=STAGE)
         try:
             ties = self.settled.ties()
         except BlurredError:
             yield from stages(search, clock)
             return
-        search.mark_scanned(self.settled.point)
-        for tie in ties:
+        search.mark_scanned(search.best)
+        for tie in (search.best, *ties):
             search.ties.add(tie)
         if self.table is not None:
             search.begin(proofs.STAGE, share=Allowance.POLISH)
             yield from proofs.prove_if_cheap(search, self.table)
-        yield from proofs.look_around(search)

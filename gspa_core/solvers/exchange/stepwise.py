@@ -10,12 +10,12 @@ from gspa_core.model.problem import Problem
 from gspa_core.solvers.exchange.gram import Gram
 from gspa_core.solvers.exchange.neighbours import BlurredError, Exchange, Neighbours
 from gspa_core.solvers.gspa_plus import follow, stages
-from gspa_core.solvers.gspa_plus.diagnosis import WELL_SEPARATED
+from gspa_core.solvers.gspa_plus.diagnosis import WELL_SEPARATED, is_crowded
 from gspa_core.solvers.gspa_plus.search import Search
 from gspa_core.solvers.gspa_plus.starts import STAYING_SHARES
 
 RESTARTS = 9  # for each size, where columns resemble each other
-CROWDED = 0.2  # s/M from which greedy steps can miss a signal that GSPA+ finds
+FEW_ROWS = 50  # or where there are so few rows that they often do by chance
 
 
 def stepwise(problem: Problem, clock: Clock) -> dict[int, Neighbours]:
@@ -42,11 +42,9 @@ class _Path:
         if not self.best:
             return
         top = self.best[max(self.best)]
-        if top.separation < WELL_SEPARATED:
+        if top.separation < WELL_SEPARATED or problem.A.measured_rows < FEW_ROWS:
             self._restart()
-        rows = problem.A.measured_rows
-        crowded = problem.s / CROWDED >= rows and rows < problem.N and not problem.A.has_ridge
-        if crowded and not problem.fits_exactly(top.point):
+        if is_crowded(problem) and not problem.fits_exactly(top.point):
             search = Search(problem, problem.start(), effort=1.0)
             for _ in follow(search, stages(search, clock, proving=False)):
                 pass

@@ -7,7 +7,6 @@ A fixed total is one more row and column of AᵀA, those of its multiplier, whic
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gspa_core.basics.arrays import Array, Indices, Vector
 from gspa_core.basics.clock import check_deadline
@@ -52,10 +51,6 @@ class Walkers:
         self.supports, self.left = self._greedy()
         """The best columns so far, and the squares that they leave: infinite if infeasible."""
 
-    @property
-    def _nearly_exact(self) -> NDArray[np.bool_]:
-        return self.left <= NEARLY_EXACT * self._squares
-
     def restart(self, targets: Indices) -> None:
         """Keep a few of each target's best columns, draw the others, and walk again.
 
@@ -64,7 +59,7 @@ class Walkers:
         rng, fruitless = np.random.default_rng(1), np.zeros(targets.size, dtype=np.intp)
         s = self._s
         for _ in range(MOST_ROUNDS if s > 1 else 0):
-            going = (fruitless < PATIENCE) & ~self._nearly_exact[targets]
+            going = (fruitless < PATIENCE) & (self.left > NEARLY_EXACT * self._squares)[targets]
             targets, fruitless = targets[going], fruitless[going]
             if not targets.size:
                 return

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy.special import gammaln
 
+from gspa_core.model.problem import Problem
 from gspa_core.solvers.gspa_plus import swaps
 from gspa_core.solvers.gspa_plus.search import Search
 
@@ -12,6 +13,8 @@ DOUBTFUL_SHARE = 0.1  # a few entries below the noise are normal, and swaps sett
 CHANCE_MARGIN = 1.2
 WELL_SEPARATED = 0.5
 SAMPLED_COLUMNS = 3
+FEW_NONZEROS = 4  # restarts find so few, however crowded
+CROWDED = 1.6  # M against s·ln(N/s)
 
 
 def may_be_chance(search: Search) -> bool:
@@ -36,6 +39,13 @@ def may_be_chance(search: Search) -> bool:
     by_chance = CHANCE_MARGIN * (2 * choices + k * math.log(2) + 2 * (columns - k)) / spare
     doubtful = k[np.log1p(explained / x.objective) <= by_chance]
     return bool(doubtful.max(initial=0) > DOUBTFUL_SHARE * count)
+
+
+def is_crowded(problem: Problem) -> bool:
+    """Whether there are so few rows that swaps alone often miss a signal that GSPA+ finds."""
+    rows, N, s = problem.A.measured_rows, problem.N, problem.s
+    few_rows = rows < min(N, CROWDED * s * math.log(N / s)) and not problem.A.has_ridge
+    return few_rows and s > FEW_NONZEROS
 
 
 def has_look_alikes(search: Search) -> bool:
