@@ -17,6 +17,7 @@ from gspa_core.solvers.gspa_plus import GSPAPlus
 MOST_STEPS = 32  # past this s, steps of one column cost more than GSPA+ and recover less
 MOST_ENTRIES = 10_000_000  # of the s × N scores that are kept for each s
 NEXT_SIZE = GSPAPlus(effort=0.25)  # for groups, one more than in a known answer
+ROUNDING = 1e-10
 PROVED_COLUMNS, PROVED_WIDE_COLUMNS = 100, 40
 
 
@@ -29,16 +30,22 @@ def path_of(
         return {s: solve(A, b, s, solver=series.solver, **options) for s in sizes}
     prepared = series.prepare(A, b, sizes[-1])
     with threads_for(prepared.problem):
-        stepped, path, last = _in_steps(series, prepared, sizes), {}, None
+        stepped, path = _in_steps(series, prepared, sizes), dict[int, Result]()
+        problem, last = prepared.problem, None
         for s in sizes:
             result = stepped.get(s)
-            if result is None:
-                is_next = (
-                    s - 1 in path and s <= MOST_STEPS and not prepared.problem.feasible.is_plain
-                )
-                result = series.solve(prepared.with_s(s), NEXT_SIZE if is_next else None, x0=last)
-            path[s], last = result, result.x
+            if result is None or (last is not None and _fits_worse(problem, result, last)):
+                is_next = s - 1 in path and s <= MOST_STEPS and not problem.feasible.is_plain
+                method, x0 = NEXT_SIZE if is_next else None, None if last is None else last.x
+                result = series.solve(prepared.with_s(s), method, x0=x0)
+            path[s] = last = result
     return path
+
+
+def _fits_worse(problem: Problem, result: Result, smaller: Result) -> bool:
+    """It can, once a proof has improved the smaller one. Under a ridge the residual cannot say."""
+    margin = ROUNDING * problem.b_norm
+    return not problem.A.has_ridge and result.residual_norm > smaller.residual_norm + margin
 
 
 def _in_steps(series: Series, prepared: Prepared, sizes: Sequence[int]) -> dict[int, Result]:

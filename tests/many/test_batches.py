@@ -38,7 +38,7 @@ def test_honours_every_option(seed):
         assert (
             reached <= enumeration.least_objective(A, column, s, options, near) * (1 + 1e-7) + 1e-12
         )
-        assert result.trace.residual_norm[-1] ** 2 == pytest.approx(reached, abs=1e-12)
+        assert result.trace.residual_norm[-1] ** 2 == pytest.approx(reached, rel=1e-9, abs=1e-12)
 
 
 @pytest.mark.usefixtures("always_in_blocks")

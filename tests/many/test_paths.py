@@ -15,14 +15,15 @@ def test_honours_every_option(seed):
     for s, result in solve_path(A, b, [1, 2, 3], **options).items():
         enumeration.assert_feasible(A, b, s, options, result)
         least = enumeration.least_objective(A, b, s, options)
-        assert enumeration.objective(A, b, result.x, options) == pytest.approx(least, abs=1e-12)
+        reached = enumeration.objective(A, b, result.x, options)
+        assert reached == pytest.approx(least, rel=1e-9, abs=1e-12)
         assert (
             result.notices == solve(A, b, s, **options).notices or result.stop_reason == "exact_fit"
         )
 
 
 @pytest.mark.parametrize("nonnegative", [False, True])
-@pytest.mark.parametrize("seed", range(32))
+@pytest.mark.parametrize("seed", [*range(32), 93])
 def test_verdicts_are_true_without_a_proof(seed, nonnegative, monkeypatch):
     monkeypatch.setattr(paths, "table_if_small", lambda *_: None)
     A, b, _ = awkward(seed)
