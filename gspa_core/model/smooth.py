@@ -88,7 +88,7 @@ class CallersLoss(SmoothLoss):
             block = real_array("The Hessian", [(H @ unit)[support] for unit in units])
         if not np.isfinite(block).all():
             raise ValueError("The Hessian holds NaN or infinity.")
-        return np.asarray(block + block.T) / 2
+        return np.asarray((block + block.T) / 2)
 
 
 @dataclass(frozen=True, eq=False)

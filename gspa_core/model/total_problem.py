@@ -32,6 +32,11 @@ class TotalProblem(Problem):
         return self.feasible.total
 
     def start(self) -> Point:
+        """One column that carries a large total alone is a poor start, so a spread one is tried."""
+        spread = self.project(self.A.rmatvec(self.b) / self.A.sizes(np.arange(self.N)) ** 2)
+        return min(self._smallest_start(), spread, key=lambda x: x.objective)
+
+    def _smallest_start(self) -> Point:
         """The best column alone, or the two that pull furthest apart when the total is zero."""
         pull = self.A.rmatvec(self.b) / self.total.prices
         if not self.total.amounts.any():

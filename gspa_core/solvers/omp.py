@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from gspa_core.basics.clock import Clock
 from gspa_core.model.gradient import Gradient
-from gspa_core.model.problem import Point, Problem
+from gspa_core.model.problem import Need, Point, Problem
 from gspa_core.result import StopReason
 from gspa_core.solvers.base import ANY_SET, GRADIENT, Move, Moves, Outcome, Solver
 
@@ -19,7 +19,7 @@ class OMP(Solver):
     name = "omp"
     label = "OMP"
     summary = "Orthogonal matching pursuit: adds the best-correlated column and refits, s times."
-    takes = ANY_SET
+    takes = ANY_SET - {Need.TOTAL}  # its first columns would have to carry all of it
     stops_itself = True
     needs_unit_columns = True
     extended_when_nonnegative = True

@@ -42,24 +42,32 @@ class SmoothGSPA:
     stops_itself = False
 
     def steps(self, problem: SmoothProblem, x: Point, clock: Clock) -> Moves:
+        size_of_f = abs(
+            x.objective
+        )  # near a minimum of zero, f itself no longer shows its rounding
         while True:
-            for move in _gradient_steps(problem, x, problem.feasible.project):
+            for move in _gradient_steps(problem, x, problem.feasible.project, size_of_f):
                 if move.failed:
                     return Outcome(StopReason.LINE_SEARCH_FAILED, notices=(NO_DESCENT,))
                 if _has_run_away(move.x):
                     return Outcome(StopReason.DIVERGED, notices=(UNBOUNDED,))
                 if problem.loss.has_hessian:
                     move = replace(move, x=_refit(problem, move.x.support, move.x))
-                if self.settled(problem.distance(move.x, x), move.x):
+                is_settled = self.settled(problem.distance(move.x, x), move.x)
+                if is_settled:
+                    # One short step can look settled on an ill-conditioned f.
+                    move = replace(move, x=_refit(problem, move.x.support, move.x))
                     move = _longer_step(problem, move.x) or move
                 yield move
                 x = move.x
-                if problem.loss.has_hessian or move.stage == "longer step":
-                    break
+                if problem.loss.has_hessian or is_settled:
+                    break  # x has jumped, so the last step says nothing about the curvature
 
 
-def _gradient_steps(problem: SmoothProblem, x: Point, project: _Projection) -> Iterator[Move]:
-    g, size_of_f = problem.loss.descent(x), abs(x.objective)
+def _gradient_steps(
+    problem: SmoothProblem, x: Point, project: _Projection, size_of_f: float = 0.0
+) -> Iterator[Move]:
+    g = problem.loss.descent(x)
     alpha0 = _first_step(problem, x, g, project)
     while True:
         move = _armijo(problem, x, g, alpha0, project, max(size_of_f, abs(x.objective)))
@@ -160,7 +168,7 @@ def _refit(problem: SmoothProblem, support: Indices, near: Point) -> Point:
         if _has_run_away(reached):
             break
         gain, x = x.objective - reached.objective, reached
-        if gain <= CLEAR_GAIN * abs(x.objective):
+        if gain <= problem.rounding(x):
             break
     return x
 

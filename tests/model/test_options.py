@@ -40,7 +40,7 @@ def test_every_solver_is_feasible_and_reports_its_true_objective(seed):
         try:
             result = solve(b=b, s=s, solver=solver, max_iter=15, **stored(A, seed), **options)
         except UnsupportedProblemError:
-            assert solver not in ("gspa", "niht", "cosamp", "sp", "iht", "htp", "omp")
+            assert solver not in ("gspa", "niht", "cosamp", "sp", "iht", "htp")
             continue
         assert_feasible(A, b, s, options, result)
         reached = objective(A, b, result.x, options)
@@ -64,9 +64,9 @@ def test_no_better_swap_is_true(seed, monkeypatch):
 @pytest.mark.parametrize("seed", SEEDS[:20])
 def test_iterative_refits_agree_with_direct_ones(seed, monkeypatch):
     A, b, s, options = random_model(seed, awkward=False)
-    direct = solve(b=b, s=s, solver="omp", **stored(A, 0), **options)
+    direct = solve(b=b, s=s, solver="sp", **stored(A, 0), **options)
     monkeypatch.setattr(base, "DIRECT_COLUMNS", 0)
-    iterative = solve(b=b, s=s, solver="omp", **stored(A, 2), **options)
+    iterative = solve(b=b, s=s, solver="sp", **stored(A, 2), **options)
     np.testing.assert_allclose(iterative.x, direct.x, atol=1e-7)
 
 
@@ -98,7 +98,11 @@ def test_each_solver_recovers_an_easy_structured_signal(solver, model):
         s, options = 2, {"groups": [f"pair {j // 2}" for j in range(24)]}
     if model == "complex":
         A, x, options = A + 1j * rng.standard_normal(A.shape), x * np.exp(1j * np.arange(24)), {}
-    assert relative_error(solve(A, A @ x, s, solver=solver, **options).x, x) < 1e-6
+    if solver == "omp" and "total" in options:
+        with pytest.raises(UnsupportedProblemError, match="omp cannot take a total"):
+            solve(A, A @ x, s, solver=solver, **options)
+    else:
+        assert relative_error(solve(A, A @ x, s, solver=solver, **options).x, x) < 1e-6
 
 
 def test_a_complex_operator_needs_only_its_products():
@@ -194,3 +198,11 @@ def test_a_solver_refuses_by_name_what_it_cannot_honour(unit, options, name):
     A, b, _ = draw()
     with pytest.raises(UnsupportedProblemError, match=rf"l1 cannot take .*{name}.*gspa\+"):
         solve(A, unit * b, 3, solver="l1", **options)
+
+
+@pytest.mark.parametrize("solver", ["gspa", "gspa+"])
+@pytest.mark.parametrize("nonnegative", [False, True])
+def test_a_total_that_many_entries_share_is_no_harder(solver, nonnegative):
+    A, b, x = draw(N=1600, M=400, s=60, signal="equal", nonnegative=True)
+    result = solve(A, b, 60, solver=solver, total=x.sum(), nonnegative=nonnegative)
+    assert relative_error(result.x, x) < 1e-6

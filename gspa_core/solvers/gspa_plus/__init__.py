@@ -1,10 +1,10 @@
 """GSPA+, this project's extension of GSPA. It is not in the paper."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gspa_core.basics.clock import Clock
-from gspa_core.model.problem import Point, Problem
+from gspa_core.model.problem import Need, Point, Problem
 from gspa_core.result import StopReason
 from gspa_core.solvers.base import (
     ANY_SET,
@@ -32,6 +32,7 @@ class GSPAPlus(Solver):
     - gradient: long projected steps, each followed by a refit.
     - swaps: the best exchange of one column for another, until none helps.
     - enumeration: every support, when there are few.
+    - start without total: from the answer with no total imposed.
     - baseline starts: from OMP's and GSPA's answers, when A is not dense and other stages are dear.
     - NNLS start: from the nonnegative least-squares solution, when x ≥ 0.
     - message passing: starts from an approximate posterior under a sparse prior.
@@ -96,6 +97,9 @@ def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
     if search.proved or not (doubtful or alike):
         return
 
+    if doubtful and Need.TOTAL in problem.needs:
+        search.begin("start without total", share=0.7)
+        yield from _without_total(search, clock)
     if not problem.A.affords_blocks:
         search.begin("baseline starts", share=0.6)
         yield from starts.from_baselines(search, clock)
@@ -111,6 +115,21 @@ def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
 
     search.begin("swaps", share=1.0)
     yield from swaps.improve(search, search.best)
+
+
+def _without_total(search: Search, clock: Clock) -> Iterator[Move | None]:
+    """A total makes the columns of a wrong support overshoot, which hides the missing ones."""
+    problem = search.problem
+    free = Problem(
+        problem.loss, replace(problem.feasible, total=None), problem.needs - {Need.TOTAL}
+    )
+    inner = Search(free, free.origin(), search.effort / 2)
+    for _ in _stages(inner, clock):
+        yield None
+        if free.fits_exactly(inner.best):
+            break
+    search.spend(inner.spent)
+    yield from starts.settle(search, search.refit(inner.best.support))
 
 
 def _verdict(search: Search) -> StopReason:

@@ -40,7 +40,7 @@ class Search:
         price = PASS_PRICE if problem.A.affords_blocks else 8 * PASS_PRICE
         self.pass_cost = price * problem.A.product_cost
         self._left = effort * (BASE_WORK + BASE_PASSES * self.pass_cost)
-        self._left_in_stage = 0.0
+        self._left_in_stage = self.spent = 0.0
         self._scanned: set[bytes] = set()
 
     @property
@@ -64,6 +64,7 @@ class Search:
         if self._left_in_stage < math.inf:
             self._left_in_stage -= work
             self._left -= work
+            self.spent += work
 
     def refit_cost(self, count: int) -> float:
         A, product = self.problem.A, CALL / 2 + self.pass_cost

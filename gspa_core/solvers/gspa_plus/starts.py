@@ -53,7 +53,7 @@ def from_baselines(search: Search, clock: Clock) -> Iterator[Move | None]:
         (OMP(), problem.s, search.pass_cost + search.refit_cost(search.width // 2)),
         (GSPA(), GSPA_ITERATIONS, GSPA_PRODUCTS * (CALL / 2 + search.pass_cost)),
     ):
-        if not search.affords(
+        if problem.needs - baseline.takes or not search.affords(
             min(iterations, max(problem.s, FEWEST_ITERATIONS)) * each + refit_cost
         ):
             continue
