@@ -6,7 +6,7 @@ import platform
 
 import psutil
 
-from benchmarks import crowd, dragging, recovery, scale, speed
+from benchmarks import crowd, dragging, recovery, scale, speed, subsets
 from gspa_core.basics.markdown import markdown_table
 from gspa_core.experiments.results import library_versions
 
@@ -15,6 +15,9 @@ PARTS = {
     "peers": speed.against_peers,
     "threads": speed.two_threads,
     "scale": scale.tenfold,
+    "proofs": subsets.proofs,
+    "paths": subsets.paths,
+    "batches": subsets.batches,
     "recovery": recovery.half_recovered,
     "noise": recovery.under_noise,
     "dragging": dragging.dragging,

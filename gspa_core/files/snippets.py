@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from gspa_core.many.series import unless_default
 from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import changed_settings
 from gspa_core.solvers.base import Solver
@@ -51,16 +52,20 @@ def data_snippet(
     options: Mapping[str, Any],
     prelude: str = "",
 ) -> str:
+    imports, settings = ["solve_many"], _keywords(options)
+    if unless_default(solver) is not None:
+        imports.insert(0, type(solver).__name__)
+        settings.insert(0, f"solver={solver_call(solver)}")
     return f"""\
-from gspa_core import {type(solver).__name__}, solve
+from gspa_core import {", ".join(imports)}
 from gspa_core.files.reading import read_problem
 {prelude}
 data = {call("read_problem", *map(repr, files), **choices)}
-for target, b in zip(data.targets, data.B.T):
-    result = solve(
-        data.A, b, {s}, solver={solver_call(solver)},
-        {", ".join(_keywords(options))},
-    )
+results = solve_many(
+    data.A, data.B, {s},
+    {", ".join(settings)}
+)
+for target, result in zip(data.targets, results):
     coefficients = {{data.names[j]: float(result.x[j]) for j in result.support}}
     print(target, coefficients, result.intercept, result.residual_norm)
 """

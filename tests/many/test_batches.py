@@ -50,7 +50,9 @@ def test_dependent_columns_and_odd_targets(seed):
     for column, result in zip(B.T, solve_many(A, B, s, **options), strict=True):
         least = solve(A, column, s, solver="exhaustive", **options)
         assert result.support.size <= s
-        assert (result.stop_reason == "exact_fit") == (least.residual_norm <= 1e-12 * np.linalg.norm(column))
+        assert (result.stop_reason == "exact_fit") == (
+            least.residual_norm <= 1e-12 * np.linalg.norm(column)
+        )
         assert result.residual_norm <= 1.3 * least.residual_norm + 1e-11 * np.linalg.norm(column)
 
 

@@ -1,6 +1,7 @@
 """A good support of every size up to s, each started from its neighbour's."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,7 +38,8 @@ class _Path:
     def search(self, clock: Clock) -> None:
         """Add the best column and swap, up to s. Then sweep back down, dropping the weakest."""
         problem = self._problem
-        self._try(self._least, problem.start().support)
+        smallest = replace(problem, feasible=replace(problem.feasible, s=self._least))
+        self._try(self._least, smallest.start().support)
         self._sweep_up()
         if not self.best:
             return

@@ -135,7 +135,7 @@ def _without_total(search: Search, clock: Clock) -> Iterator[Move | None]:
         problem.loss, replace(problem.feasible, total=None), problem.needs - {Need.TOTAL}
     )
     inner = Search(free, free.origin(), search.effort / 2)
-    for _ in _stages(inner, clock):
+    for _ in stages(inner, clock, proving=False):
         yield None
         if free.fits_exactly(inner.best):
             break

@@ -9,7 +9,8 @@ from gspa_core.solvers.subset_tree.proof import Proof, can_prove, least_work, ta
 from gspa_core.solvers.subset_tree.table import Table
 
 STAGE = "branch and bound"
-OWED_SHARE = 0.25  # of the work still to come, at most, shows in the nodes that are waiting
+OWED_SHARE = 0.2  # of the work still to come, at most, shows in the nodes that are waiting
+LEAST_SHARE = 0.25  # of the allowance may go on the work that any proof needs
 
 
 def prove_if_cheap(search: Search, table: Table | None = None) -> Iterator[Move | None]:
@@ -18,7 +19,7 @@ def prove_if_cheap(search: Search, table: Table | None = None) -> Iterator[Move 
     if not can_prove(problem):
         return
     setup = table_work(problem) if table is None else 0.0
-    if not search.affords(setup + 2 * least_work(problem)):
+    if not search.affords(setup + least_work(problem) / LEAST_SHARE):
         return
     search.spend(setup)
     proof, paid = Proof(problem, table or table_of(problem)), 0.0

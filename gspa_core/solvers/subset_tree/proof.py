@@ -12,6 +12,7 @@ from gspa_core.solvers.subset_tree.tree import NODE_WORK, TRIPLE_WORK, Tree, fac
 
 MOST_COLUMNS = 2000  # the last level holds a number for each pair
 MOST_ENTRIES = 20_000_000  # of the columns, which are copied
+PAIR_WORK = 800
 REPEATS = 3  # the last level scores each triple about this often
 
 
@@ -38,12 +39,14 @@ def least_work(problem: Problem) -> float:
     at_once = leaves.MOST_COLUMNS if feasible.most_nonzeros == s else 1
     depth = max(s - at_once, 0)
     node = NODE_WORK + factor_work(min(problem.M, problem.N), problem.N)
+    pairs = PAIR_WORK * count**2 if s > 1 else 0
     bounded = rows * count // problem.N  # this many groups leave something of b unfitted
 
     def unbounded(size: int) -> float:
         return min(math.comb(count, size) - math.comb(bounded, size), 1e100)
 
-    return (2 * depth + 1 + unbounded(depth)) * node + REPEATS * TRIPLE_WORK * unbounded(s)
+    nodes = 2 * depth + 1 + unbounded(depth)
+    return nodes * node + pairs + REPEATS * TRIPLE_WORK * unbounded(s)
 
 
 class Proof:
