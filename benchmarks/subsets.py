@@ -84,8 +84,9 @@ def paths() -> Rows:
         from abess import LinearRegression
 
         misses = LinearRegression(support_size=[10]).fit(A, b).predict(A) - b
-        path = partial(LinearRegression(support_size=sizes).fit, A, b)
-        return best_time(path, 10), misses @ misses
+        return best_time(
+            lambda: LinearRegression(support_size=sizes).fit(A, b), 10
+        ), misses @ misses
 
     methods = {
         "`solve_path`": partial(ours, solver=None),

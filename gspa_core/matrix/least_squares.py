@@ -21,6 +21,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 SMALLEST_PIVOT = 1e-5  # the sine of the angle between a column and those before it
 LARGEST_CORRECTION = 1e-6
+CANCELLING = 1e11  # times b: values this large cancel each other down to their rounding
 NEGLIGIBLE_PULL = 1e-13
 MAX_ACTIVE_SET_ROUNDS = 200
 MAX_ROUGH_ITERATIONS = 100
@@ -70,7 +71,7 @@ def fit_block(block: Array, b: Vector, sizes: Vector) -> Vector:
 
 
 def fit_block_nonnegative(block: Array, b: Vector, sizes: Vector) -> Vector | None:
-    """The same with values ≥ 0. None means that SciPy cycled, as it can on dependent columns."""
+    """The same with values ≥ 0. None where dependent columns made SciPy cycle or fit rounding."""
     unit = norm(b)
     if len(block) == 0 or unit == 0:
         return np.zeros(len(block))
@@ -78,7 +79,7 @@ def fit_block_nonnegative(block: Array, b: Vector, sizes: Vector) -> Vector | No
         values: Vector = nnls(block.T / sizes, b / unit, maxiter=30 * len(block))[0]
     except RuntimeError:
         return None
-    return values * unit / sizes
+    return values * unit / sizes if values.max() < CANCELLING else None
 
 
 def fit_by_lsmr(

@@ -11,12 +11,12 @@ from gspa_core.model.problem import Problem
 from gspa_core.solvers.exchange.gram import Gram
 from gspa_core.solvers.exchange.neighbours import BlurredError, Exchange, Neighbours
 from gspa_core.solvers.gspa_plus import follow, stages
-from gspa_core.solvers.gspa_plus.diagnosis import WELL_SEPARATED, is_crowded
+from gspa_core.solvers.gspa_plus.diagnosis import is_crowded
 from gspa_core.solvers.gspa_plus.search import Search
 from gspa_core.solvers.gspa_plus.starts import STAYING_SHARES
 
 RESTARTS = 9  # for each size, where columns resemble each other
-FEW_ROWS = 50  # or where there are so few rows that they often do by chance
+ALIKE = 0.35  # a separation that chance does not give
 
 
 def stepwise(problem: Problem, clock: Clock) -> dict[int, Neighbours]:
@@ -44,7 +44,7 @@ class _Path:
         if not self.best:
             return
         top = self.best[max(self.best)]
-        if top.separation < WELL_SEPARATED or problem.A.measured_rows < FEW_ROWS:
+        if top.separation < ALIKE:
             self._restart()
         if is_crowded(problem) and not problem.fits_exactly(top.point):
             search = Search(problem, problem.start(), effort=1.0)

@@ -9,7 +9,6 @@ from gspa_core.solvers.subset_tree.proof import Proof, can_prove, least_work, ta
 from gspa_core.solvers.subset_tree.table import Table
 
 STAGE = "branch and bound"
-OWED_SHARE = 0.2  # of the work still to come, at most, shows in the nodes that are waiting
 LEAST_SHARE = 0.25  # of the allowance may go on the work that any proof needs
 
 
@@ -27,7 +26,7 @@ def prove_if_cheap(search: Search, table: Table | None = None) -> Iterator[Move 
         yield None if x is None else search.offer(Move(x))
         search.spend(proof.work - paid)
         paid = proof.work
-        if not search.affords(proof.work_owed / OWED_SHARE):
+        if not search.affords(proof.work_owed):
             break
     else:
         search.proved = True

@@ -23,6 +23,7 @@ from gspa_core.solvers.subset_tree.table import Table, triangular
 
 MOST_WAITING = 40_000  # nodes; past this the search goes depth first, and memory stops growing
 MOST_WAITING_ENTRIES = 4_000_000  # of their candidates
+USUAL_CHILDREN = 5
 SMALLEST_PIVOT = 1e-12
 # Work, in the multiply-adds that GSPA+ counts.
 NODE_WORK, NNLS_WORK, TRIPLE_WORK = 3e6, 2e6, 80
@@ -65,7 +66,7 @@ class Tree:
         self.best = math.inf
         self.nodes = 0
         self.work = 0.0
-        self.nodes_owed = 0  # at the least, unless `best` falls
+        self.nodes_owed = 0  # a low estimate of those still to be opened
         self._add(self._floor, (), live)
 
     @property
@@ -81,7 +82,7 @@ class Tree:
         # At the floor every support may tie with the best, and none can beat it.
         while (self._urgent or self._waiting) and self.best > self._floor + self._table.slack(0):
             node = self._urgent.pop() if self._urgent else heapq.heappop(self._waiting)
-            self.nodes_owed -= self._depth_below(node.chosen)
+            self.nodes_owed -= self._owed_for(node.chosen)
             if node.bound < self._target:
                 self.nodes, self._open_bound = self.nodes + 1, node.bound
                 yield from self._open(node)
@@ -178,15 +179,15 @@ class Tree:
 
     def _add(self, bound: float, chosen: tuple[int, ...], candidates: Indices) -> None:
         node = _Node(bound, next(self._ages), chosen, candidates)
-        self.nodes_owed += self._depth_below(chosen)
+        self.nodes_owed += self._owed_for(chosen)
         if len(self._waiting) < self._most_waiting and not self._urgent:
             heapq.heappush(self._waiting, node)
         else:
             self._urgent.append(node)
 
-    def _depth_below(self, chosen: tuple[int, ...]) -> int:
-        """A node's strongest child has the same bound, so it is opened too, and so on down."""
-        return max(self._s - len(chosen) - self._at_once, 0) + 1
+    def _owed_for(self, chosen: tuple[int, ...]) -> int:
+        """A node's strongest child has the same bound, so the search goes down every level."""
+        return 1 + USUAL_CHILDREN * max(self._s - len(chosen) - self._at_once, 0)
 
     def _columns(self, picks: Indices | tuple[int, ...]) -> Indices:
         if self._groups is None or len(picks) == 0:
