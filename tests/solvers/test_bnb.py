@@ -148,3 +148,10 @@ def test_records_pickled_without_bounds_open_whole():
     assert np.isnan(old_trace.lower_bound).sum() == old_trace.nodes.size == len(trace)
     step = pickle.loads(pickle.dumps(old_step))
     assert (step.iteration, step.lower_bound, step.nodes) == (1, None, 0)
+
+
+def test_rounding_in_dependent_columns_is_not_fitted():
+    A, b, _ = awkward(93)  # of rank four
+    result = solve(A, b, 5, solver="bnb", nonnegative=True)
+    assert result.residual_norm == pytest.approx(best_residual(A, b, 4, nonnegative=True))
+    assert result.x.max() < 1e3
