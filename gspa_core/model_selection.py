@@ -60,7 +60,7 @@ def cross_validate(
     """Choose the columns afresh without each fold of rows, and predict that fold.
 
     Args:
-        progress: Called with the share that is done.
+        progress: Called after each fold with the share that is done.
         options: For `solve`.
     """
     A, target = _by_rows(A, b)
@@ -161,9 +161,8 @@ def _by_rows(A: Any, b: ArrayLike) -> tuple[Any, Vector]:
         raise ValueError("Cross-validation holds rows out, so it takes no LinearOperator.")
     A = A if sparse.issparse(A) else number_array("A", A)
     checked_data(A, b, None, None, real_x=True)  # so that an error counts rows as the caller does
-    return sparse.csr_array(A) if sparse.issparse(A) else A, number_vector(
-        "b", b, A.shape[0], "rows"
-    )
+    target = number_vector("b", b, A.shape[0], "rows")
+    return sparse.csr_array(A) if sparse.issparse(A) else A, target
 
 
 def _checked(sizes: Iterable[int]) -> list[int]:

@@ -83,6 +83,9 @@ def _over_sizes(
     def progress(share: float) -> None:
         work.fraction = (1 + FOLDS * share) / (FOLDS + 1)
         work.report("Cross-validating")
+        end_if_late()
+
+    def end_if_late(_: object = None) -> None:
         if work.seconds_left > 0:
             return
         if work.asked:
@@ -97,8 +100,9 @@ def _over_sizes(
         progress(0)
     if b.size < FOLDS:
         return path, None
-    # A fold that meets this limit has used up the whole allowance, so `progress` ends the work.
+    # A solve that meets this limit has used up the allowance, so the next step ends the work.
     options = {"solver": solver, "time_limit": work.seconds_left, **fitting.options}
+    options["callback"] = end_if_late
     return path, cross_validate(A, b, sizes, folds=FOLDS, progress=progress, **options)
 
 
