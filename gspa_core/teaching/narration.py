@@ -1,25 +1,23 @@
 """What one iteration did, in a plain sentence."""
 
-import numpy as np
+from collections.abc import Set
 
-from gspa_core.basics.arrays import Vector
 from gspa_core.basics.wording import number
-from gspa_core.simulation.scoring import significant, significant_support
+from gspa_core.simulation.scoring import significant
 from gspa_core.trace import Step
 
 _TIMES = {1: "once", 2: "twice"}
 
 
-def narrate(before: Step, step: Step, x_true: Vector, L: float | None) -> str:
-    """`L` is None for a solver without step sizes."""
+def narrate(before: Step, step: Step, true: Set[int], L: float | None) -> str:
+    """`true` is the true support. `L` is None for a solver without step sizes."""
     if step.iteration == 0:
         return f"It starts from x = 0, where ‖Ax − b‖ = {number(step.residual_norm)}."
-    held = significant(step.support, step.values)
-    was, now = set(significant(before.support, before.values).tolist()), set(held.tolist())
+    was, now = (set(significant(each.support, each.values).tolist()) for each in (before, step))
     traffic = f"{len(now - was)} entered, {len(was - now)} left" if now != was else "Same support"
-    true = significant_support(x_true)
-    found = np.count_nonzero(np.isin(held, true, assume_unique=True, kind="table"))
-    return f"{traffic}: {found} of {true.size} found. {_move(step, L)}{_fit(before, step)}"
+    return (
+        f"{traffic}: {len(now & true)} of {len(true)} found. {_move(step, L)}{_fit(before, step)}"
+    )
 
 
 def _move(step: Step, L: float | None) -> str:

@@ -175,18 +175,19 @@ def _story(work: Work, comparison: Comparison, entry: Entry, stops: Indices) -> 
         words = f"Preview, cut short at iteration {result.iterations}. Let go for the full run."
         return [f'<p class="card">{words}</p>']
     solvers = [each.solver for each in comparison.present]
-    query = scenario_link(entry.scenario, solvers, solver=entry.name)
+    link = escape(
+        address("step_by_step", scenario_link(entry.scenario, solvers, solver=entry.name))
+    )
+    steps, true = result.trace.steps, entry.run.true_support
     seed = f", seed {entry.scenario.problem.seed}" if entry.trials else ""
     frames = []
     for k in np.minimum(stops, result.iterations).tolist():
-        steps = result.trace.steps
-        words = narrate(steps[k - 1], steps[k], entry.run.x_true, unit).replace("/L", f"/{L}")
+        words = narrate(steps[k - 1], steps[k], true, unit).replace("/L", f"/{L}")
         if k == result.iterations:
             words += f" Stopped: {result.stop_reason.label}."
-        link = escape(address("step_by_step", query | {"iteration": str(max(k, 1))}))
         frames.append(
             f'<p class="card"><b>{escape(entry.solver.label)}{seed}, iteration {k}.</b> {words} '
-            f'<a href="{link}">Look inside this iteration →</a></p>'
+            f'<a href="{link}&amp;iteration={max(k, 1)}">Look inside this iteration →</a></p>'
         )
     return frames
 

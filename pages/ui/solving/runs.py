@@ -10,7 +10,7 @@ from gspa_core.matrix.base import SAFE_SHARE
 from gspa_core.optimality import s_regularity
 from gspa_core.simulation.random_problems import generate_on, matrix_only
 from gspa_core.simulation.scenario import Scenario
-from gspa_core.simulation.scoring import Score, score
+from gspa_core.simulation.scoring import Score, score, significant_support
 from gspa_core.solvers.base import Solver
 from pages.ui.hosting.compute import Work, compute
 from pages.ui.hosting.cost import Cost, cost_of_factorising, cost_of_solving
@@ -25,6 +25,10 @@ class Run:
     score: Score
     x_true: Vector
     oracle_error: float
+
+    @property
+    def true_support(self) -> set[int]:
+        return set(significant_support(self.x_true).tolist())
 
 
 def cost_of(scenario: Scenario, solvers: Sequence[Solver]) -> Cost:

@@ -128,7 +128,7 @@ def _vanishing(viewing: Viewing[Trial]) -> Figure:
 
 def _narrated(trial: Trial) -> str:
     steps, k = trial.run.result.trace.steps, trial.iteration
-    words = f"Iteration {k}. {narrate(steps[k - 1], steps[k], trial.run.x_true, trial.L)}"
+    words = f"Iteration {k}. {narrate(steps[k - 1], steps[k], trial.run.true_support, trial.L)}"
     if not (isinstance(trial.solver, GSPA) and trial.solver.sigma):
         return words
     alpha = steps[k].alpha
