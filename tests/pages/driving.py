@@ -30,6 +30,14 @@ def press(page, label):
     return rerun(next(button for button in page.button if button.label == label).click())
 
 
+def set_under_more(page, key, value):
+    """The menu's widgets exist only while it is open."""
+    page.session_state["more"] = True
+    widget = rerun(page).get_by_key(key)
+    page.session_state["more"] = True
+    return rerun(widget.set_value(value))
+
+
 def charts(page):
     """The spec of each chart that Streamlit draws."""
     return [json.loads(chart.proto.spec) for chart in page.get("plotly_chart")]

@@ -9,7 +9,7 @@ from scipy.io import savemat
 from pages.ui.hosting import cache
 from pages.ui.hosting.belongings import Belongings
 from tests.helpers import draw, saved
-from tests.pages.driving import link, open_page, parts, press, rerun, scene, text
+from tests.pages.driving import link, open_page, parts, press, rerun, scene, set_under_more, text
 
 
 def upload(page, slot, name, content):
@@ -35,9 +35,9 @@ def test_a_large_comparison_outlasts_other_settings_and_the_shared_cache(host, s
     host(live_entries=1000)
     page = press(open_page("home", N=100, M=40, s=5, solvers="gspa"), "Run")
     before = parts(scene(page))["timeline"]
-    rerun(page.get_by_key("home:seed").set_value(1))
+    set_under_more(page, "home:seed", 1)
     cache.answers.clear()
-    rerun(page.get_by_key("home:seed").set_value(0))
+    set_under_more(page, "home:seed", 0)
     assert (parts(scene(page))["timeline"], solves) == (before, ["gspa"])
     assert "Compare: N = 100, M = 40, s = 5" in text(page)
     cache.answers.clear()

@@ -17,7 +17,18 @@ from pages.ui.hosting.compute import Work
 from pages.ui.kit.fields import read_link, write
 from pages.ui.live.route import preview
 from tests.helpers import draw
-from tests.pages.driving import link, open_page, parts, press, rerun, scene, text, trace, words
+from tests.pages.driving import (
+    link,
+    open_page,
+    parts,
+    press,
+    rerun,
+    scene,
+    set_under_more,
+    text,
+    trace,
+    words,
+)
 
 SMALL = {"N": 100, "M": 40, "s": 5}
 
@@ -84,7 +95,7 @@ def test_a_view_only_change_does_not_solve_again(solves):
     for key, value in [("scale", "linear"), ("y", "error"), *(("view", view) for view in VIEWS)]:
         rerun(page.get_by_key(f"home:{key}").set_value(value))
     assert sorted(solves) == ["cosamp", "gspa", "niht", "sp"]
-    rerun(page.get_by_key("home:gspa_beta").set_value(0.5))
+    set_under_more(page, "home:gspa_beta", 0.5)
     assert solves[4:] == ["gspa"]
 
 
@@ -101,7 +112,7 @@ def test_the_url_reproduces_the_screen():
     page = open_page("home", **SMALL)
     changes = {"matrix": "dct", "constraint": True, "gspa_sigma": 1e-5, "y": "error"}
     for key, value in changes.items():
-        rerun(page.get_by_key(f"home:{key}").set_value(value))
+        set_under_more(page, f"home:{key}", value)
     press(press(page, "Pin this"), "New problem")
     assert link(page)["seed"] != "0"
     assert scene(open_page("home", **link(page))) == scene(page)
@@ -120,7 +131,7 @@ def test_presets():
 def test_a_pin_is_a_ghost_in_the_chart_the_scoreboard_and_every_download(capsys):
     page = press(open_page("home", **SMALL, solvers="gspa,sp", gspa_beta=0.5), "Pin this")
     assert "Pinned: now change something" in text(page)
-    rerun(page.get_by_key("home:gspa_beta").set_value(0.9))
+    set_under_more(page, "home:gspa_beta", 0.9)
     ghost = solved(GSPA(beta=0.5))[0]
     drawn = trace(parts(scene(page))["timeline"], "GSPA, β = 0.5")["y"]
     np.testing.assert_allclose(drawn, ghost.trace.residual_norm)

@@ -41,7 +41,11 @@ def new_problem_button(controls: Controls) -> None:
 
 def more_menu(controls: Controls, names: Iterable[str]) -> None:
     """Everything about a scenario that has no slider."""
-    with st.popover("More", width="stretch"):
+    # Its many widgets would cost every run of the page a tenth of its time.
+    menu = st.popover("More", width="stretch", key="more", on_change="rerun")
+    if not menu.open:
+        return
+    with menu:
         problem, solvers = st.tabs(["Problem", "Solver parameters"])
         with problem:
             controls.number("seed", "Seed")
