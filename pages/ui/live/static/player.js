@@ -32,8 +32,9 @@ export class Player {
 
   show() {
     const { scene, shown } = this.#stage;
-    this.#range.max = scene.stops.length - 1;
-    this.#range.value = shown;
+    const last = scene.stops.length - 1;
+    this.#range.max = last || 1; // a preview's only stop is the end, not the start
+    this.#range.value = last ? shown : 1;
     this.#range.ariaValueText = this.#title.textContent = scene.stops[shown].title;
   }
 
