@@ -8,6 +8,16 @@ from tests.browser.visiting import chart, download, settle
 from tests.helpers import draw
 
 
+def pick(page, label, name):
+    box = page.get_by_role("combobox", name=label)
+    settle(page)
+    box.evaluate("box => box.scrollIntoView({block: 'center'})")  # scrolling closes its list
+    box.click()
+    box.fill(name)
+    expect(page.get_by_role("option", name=name, exact=True)).to_be_visible()
+    page.keyboard.press("Enter")
+
+
 def test_upload_a_file_and_download_the_answer(visit, tmp_path):
     A, b, x = draw(N=10, M=25, s=2)
     table = pd.DataFrame(A).add_prefix("Größe ").assign(Ertrag=b + 3)
@@ -23,8 +33,7 @@ def test_upload_a_file_and_download_the_answer(visit, tmp_path):
         expect(page.locator("h1")).to_contain_text(heading)
         settle(page)
 
-    page.get_by_role("combobox", name="Leave out").fill("Größe 9")
-    page.keyboard.press("Enter")
+    pick(page, "Leave out", "Größe 9")
     expect(page.get_by_text("A is 25 × 9")).to_be_visible()
     page.reload()
     expect(page.get_by_text("feld.csv. A is 25 × 9")).to_be_visible()
@@ -54,8 +63,7 @@ def test_typing_a_name_picks_that_column_alone(visit, tmp_path):
     settle(page)
     page.locator("input[type=file]").first.set_input_files(tmp_path / "players.csv")
     expect(page.get_by_text("A is 25 × 3")).to_be_visible()
-    page.get_by_role("combobox", name="Columns of A").fill("Hits")
-    page.keyboard.press("Enter")
+    pick(page, "Columns of A", "Hits")
     expect(page.get_by_text("A is 25 × 1")).to_be_visible()
     expect(
         page.get_by_role("table").first.get_by_role("cell", name="Hits", exact=True)

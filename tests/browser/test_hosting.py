@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -33,11 +34,18 @@ def test_after_a_restart_downloads_work_and_what_was_lost_is_named(browser, tmp_
         visitor.context.close()
 
 
-@pytest.mark.parametrize("megabytes", [1, 400])
-def test_the_upload_limit_is_the_servers_own(visit, tmp_path, megabytes):
-    with serving(tmp_path, GSPA_UPLOAD_MB=str(megabytes)) as (url, _):
+@pytest.mark.parametrize(
+    ("limit", "megabytes", "said"),
+    [(1, 2, "must be 1.0MB or smaller"), (150, 110, "A is 1,000 × 13,749")],
+)
+def test_the_upload_limit_is_the_servers_own(visit, tmp_path, limit, megabytes, said):
+    np.save(tmp_path / "A.npy", np.random.default_rng(0).random((1000, 125 * megabytes)))
+    with serving(tmp_path, GSPA_UPLOAD_MB=str(limit)) as (url, _):
         page = visit("/your-data", url)
-        expect(page.get_by_text(f"{megabytes}MB per file")).to_be_visible()
+        expect(page.get_by_text(f"{limit}MB per file")).to_be_visible()
+        settle(page)
+        page.locator("input[type=file]").first.set_input_files(tmp_path / "A.npy")
+        expect(page.get_by_text(said).first).to_be_attached()
         page.goto("about:blank")
 
 
