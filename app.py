@@ -3,15 +3,15 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from pages.ui.hosting.turns import turns
 from pages.ui.hosting.visitors import with_visitor_cookie
 from pages.ui.kit.navigation import current_page
+from pages.ui.kit.work import taking_a_turn
 from pages.ui.losses import report_losses
 from pages.ui.server import ROUTES, lifespan
 
 
 def main() -> None:
-    with turns.take():
+    with taking_a_turn():
         page = current_page()
         report_losses()
         page.run()

@@ -112,7 +112,7 @@ class _Worker:
 
     def submit(self, batch: list[Task]) -> Any:
         self._executor = self._executor or ProcessPoolExecutor(
-            1, initializer=_start_worker, initargs=(os.getpid(), self._low_priority), env=ONE_THREAD
+            1, initializer=start_worker, initargs=(os.getpid(), self._low_priority), env=ONE_THREAD
         )
         return self._executor.submit(run_tasks, batch)
 
@@ -122,7 +122,7 @@ class _Worker:
             self._executor = None
 
 
-def _start_worker(parent: int, low_priority: bool) -> None:
+def start_worker(parent: int, low_priority: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     if low_priority and hasattr(os, "nice"):
         os.nice(15)

@@ -13,6 +13,7 @@ from pages.ui.compare.scene import HOME
 from pages.ui.draw.scene import DRAW
 from pages.ui.geometry.scene import GEOMETRY
 from pages.ui.hosting.jobs import registry
+from pages.ui.hosting.relief import relief
 from pages.ui.lessons.scene import LESSON
 from pages.ui.live.route import live_routes
 from pages.ui.replay.scene import REPLAY
@@ -34,4 +35,5 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
             yield
         finally:
             registry.close()
+            relief.close()
             gc.collect()  # frees the workers' semaphores, as SIGTERM skips the exit handlers

@@ -161,6 +161,16 @@ def test_the_csv_holds_the_curves_on_the_chart(visit):
         assert curve["x"] == pytest.approx(IterationAxis(1, True).place(range(len(rows))))
 
 
+def test_the_more_menu_stays_open_while_its_settings_change(visit):
+    page = visit("/?N=100&M=40&s=5")
+    settle(page)
+    page.get_by_role("button", name="More").click()
+    for seed in (7, 8):
+        type_number(page, "Seed", seed)
+        expect(page).to_have_url(re.compile(f"seed={seed}"))
+        settle(page)
+
+
 def test_a_slow_or_lost_connection_shows_as_such(visit):
     page = visit(SMALL)
     live(page, "timeline")
@@ -170,7 +180,7 @@ def test_a_slow_or_lost_connection_shows_as_such(visit):
         "no; }); }"
     )
     grab(page.get_by_role("slider", name="Nonzeros s"), 9 / 39)
-    expect(page.locator(".live-status")).to_contain_text("Waiting for the server")
+    expect(page.locator(".live-status")).to_contain_text("The server is busy")
     page.evaluate("() => { fetch = () => Promise.reject(); drop(); }")
     expect(page.locator(".live-status")).to_contain_text("No connection")
     page.evaluate("() => { fetch = real; }")

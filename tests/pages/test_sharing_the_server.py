@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import threading
+from unittest.mock import Mock
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -9,10 +10,16 @@ import pytest
 from benchmarks.serving import wait_until
 from gspa_core import GSPA, IHT, RandomProblem
 from gspa_core.simulation.scenario import Scenario
-from pages.ui.hosting.cache import ByteCache
+from pages.ui.compare.comparison import compare
+from pages.ui.compare.scene import HOME
+from pages.ui.hosting.cache import ByteCache, answers
 from pages.ui.hosting.compute import Work, compute
 from pages.ui.hosting.limits import limits
+from pages.ui.hosting.relief import Relief
 from pages.ui.hosting.turns import Turns
+from pages.ui.kit.fields import read_link
+from pages.ui.kit.work import taking_a_turn
+from pages.ui.live.scene import encode
 from pages.ui.solving import limited
 from pages.ui.solving.runs import certificate_of, run_of
 from tests.helpers import ROOT, draw
@@ -118,3 +125,42 @@ def test_runs_take_turns_but_a_slow_one_holds_nobody_up():
             order.append("first")
         second.join()
         assert order == expected
+
+
+def test_a_spare_process_draws_the_same_picture_and_hands_over_its_answers(
+    solves, host, monkeypatch
+):
+    host(page_processes=2)
+    values, spare = read_link(HOME.fields(), {"N": "60", "M": "30", "s": "3"})[0], Relief()
+    alone = spare.run(Work(), HOME.scene, values)
+    assert len(solves) == 4
+    monkeypatch.setattr(Turns, "waiting", 5)
+
+    def drawn_elsewhere():
+        answers.clear()
+        solves.clear()
+        scene = spare.run(Work(), HOME.scene, values)
+        return not solves and scene
+
+    try:
+        there = wait_until(drawn_elsewhere, "the spare process")
+        assert encode(there, []) == encode(alone, [])
+        assert all(each.run.score.recovered for each in compare(Work(), values).present)
+        assert solves == []
+        with pytest.raises(ValueError, match="Choose a solver"):
+            spare.run(Work(), HOME.scene, values | {"solvers": ()})
+    finally:
+        spare.close()
+
+
+def test_a_visitor_behind_a_long_queue_is_told_so_until_their_turn(monkeypatch):
+    said, queue = [], Turns(1000)
+    monkeypatch.setattr(Turns, "waiting", 14)
+    monkeypatch.setattr("pages.ui.kit.work.turns", queue)
+    monkeypatch.setattr("streamlit.empty", lambda: Mock(html=said.append, empty=said.clear))
+    second = threading.Thread(target=taking_a_turn()(lambda: None))
+    with queue.take():
+        second.start()
+        assert "busy. 14 requests are ahead" in wait_until(lambda: said, "the message")[0]
+    second.join()
+    assert said == []

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, Self, TypeVar
 
 from pages.ui.hosting import cache
@@ -13,6 +13,7 @@ from pages.ui.hosting.limits import limits
 T = TypeVar("T")
 WAIT_SECONDS = 0.2
 SHORTEST_PREVIEW, LONGEST_PREVIEW = 0.06, 0.25  # seconds
+CROWDED_SHARE = 0.5  # of a preview's time, while others wait
 SOLVES_WHEN_ASKED = 5  # a run on request may last this many of the longest solves
 RECORD_SHARE = 0.8  # of the memory; the rest is for A and the solvers
 _MISSING = object()
@@ -38,6 +39,7 @@ class Work:
     Args:
         asked: The visitor pressed Run. Such work may be large, and waits its turn.
         preview: A hand is moving, so the work gets only the time that it usually needs.
+        crowded: Others are waiting, so a preview gets less.
         owner: Names the browser tab, which alone is given again an answer that was cut short.
         kept: The visitor's own copies of what they asked for, which outlast the shared cache.
         on_progress: Gets the share that is done and a line of text. It may raise to end the work.
@@ -47,6 +49,7 @@ class Work:
         self,
         asked: bool = False,
         preview: bool = False,
+        crowded: bool = False,
         owner: Hashable = None,
         kept: dict[Hashable, tuple[Any, bool]] | None = None,
         on_progress: Callable[[float, str], object] | None = None,
@@ -54,7 +57,7 @@ class Work:
         host = limits()
         self.asked, self.owner, self._on_progress = asked, owner, on_progress
         self.solve_seconds = host.large_solve_seconds if asked else host.solve_seconds
-        self.preview, self.kept = preview, kept
+        self.preview, self.crowded, self.kept = preview, crowded, kept
         self._seconds = SOLVES_WHEN_ASKED * self.solve_seconds if asked else host.live_seconds
         megabytes = max(host.live_mb, host.cache_mb / 4) if asked else host.live_mb
         self.bytes_left = RECORD_SHARE * megabytes * 2**20
@@ -98,7 +101,7 @@ class Work:
                 self.report(f"Waiting for other large runs to finish: {ahead} ahead")
         if self.preview:
             usual = min(max(cost.seconds, SHORTEST_PREVIEW), LONGEST_PREVIEW)
-            self._seconds = min(self._seconds, usual)
+            self._seconds = min(self._seconds, usual * CROWDED_SHARE if self.crowded else usual)
         self._started = time.monotonic()
 
     def _waiting_behind(self) -> int:
@@ -119,22 +122,37 @@ def compute(
         RunNeededError: The cost is large, and the visitor has not asked for it.
     """
     key = (function, *(getattr(each, "cache_key", each) for each in arguments))
-    own_key = (work.owner, work.asked, key)
     store = cache.problems if bulky else cache.answers
     cuts_before = work.times_cut_short
     value: Any = store.get(key, _MISSING)
     if value is _MISSING:
-        value, was_cut = (work.kept or {}).get(key) or (store.get(own_key, _MISSING), True)
+        value, was_cut = (work.kept or {}).get(key) or (store.get(_own(work, key), _MISSING), True)
         if value is _MISSING:
             work.begin(cost)
             value = function(work, *arguments)
-            if work.times_cut_short == cuts_before:
-                store.put(key, value)
-            elif work.owner is not None:
-                store.put(own_key, value)
+            _remember(work, store, key, value, work.times_cut_short > cuts_before)
         elif was_cut:
             work.cut_short()
     if work.kept is not None and not bulky:
         work.kept[key] = value, work.times_cut_short > cuts_before
     answer: T = value
     return answer
+
+
+def adopt(work: Work, answers: Mapping[Hashable, tuple[Any, bool]], was_cut: bool) -> None:
+    """Take over what another process computed for this work."""
+    for key, (value, is_partial) in answers.items():
+        _remember(work, cache.answers, key, value, is_partial)
+    if was_cut:
+        work.cut_short()
+
+
+def _remember(work: Work, store: cache.ByteCache, key: Hashable, value: Any, was_cut: bool) -> None:
+    if not was_cut:
+        store.put(key, value)
+    elif work.owner is not None:
+        store.put(_own(work, key), value)
+
+
+def _own(work: Work, key: Hashable) -> Hashable:
+    return work.owner, work.asked, key

@@ -20,6 +20,7 @@ class Limits:
     large_solves: int = 1  # at once; the rest wait
     cache_mb: int = 1024
     kept_mb: int = 1024  # uploads and finished large runs, of all visitors together
+    page_processes: int = 1 + min(cpu_count(), 4)  # the server, and spare ones for a crowd
     workers: int = cpu_count()  # at low priority, so that pages come first
     worker_memory_mb: int = 3072
     jobs_per_visitor: int = 2

@@ -7,7 +7,7 @@ Run together they spend most of their time handing it over, so a queue serves ev
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 TURN_SECONDS = 0.25  # after this a run carries on beside the others, and holds nobody up
@@ -21,21 +21,41 @@ class Turns:
         self._holder: int | None = None
         self._ends = 0.0
 
+    @property
+    def waiting(self) -> int:
+        return len(self._waiting)
+
     @contextmanager
     def take(self) -> Iterator[None]:
-        me = threading.get_ident()
-        with self._changed:
-            if is_new := self._holder != me:
-                self._waiting.append(me)
-                while (left := self._ends - time.monotonic()) > 0 or self._waiting[0] != me:
-                    self._changed.wait(left if left > 0 else None)
-                self._hand_to(self._waiting.popleft())
+        if is_new := self._holder != threading.get_ident():
+            self._wait(self._waiting.append)
         try:
             yield
         finally:
-            with self._changed:
-                if is_new and self._holder == me:
-                    self._hand_to(None)
+            if is_new:
+                self._leave()
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Let others run while this thread only waits, and then be the next."""
+        self._leave()
+        try:
+            yield
+        finally:
+            self._wait(self._waiting.appendleft)
+
+    def _wait(self, join: Callable[[int], None]) -> None:
+        me = threading.get_ident()
+        with self._changed:
+            join(me)
+            while (left := self._ends - time.monotonic()) > 0 or self._waiting[0] != me:
+                self._changed.wait(left if left > 0 else None)
+            self._hand_to(self._waiting.popleft())
+
+    def _leave(self) -> None:
+        with self._changed:
+            if self._holder == threading.get_ident():
+                self._hand_to(None)
 
     def _hand_to(self, holder: int | None) -> None:
         self._holder = holder

@@ -12,11 +12,13 @@ import streamlit as st
 from pages.ui.hosting.belongings import belongings
 from pages.ui.hosting.cache import size_of
 from pages.ui.hosting.compute import RunNeededError, Work
+from pages.ui.hosting.turns import turns
 from pages.ui.hosting.visitors import tab, visitor
 from pages.ui.kit.navigation import Place, current_path, here
 
 QUIET_SECONDS = 0.4  # quick work shows no bar
 UPDATE_SECONDS = 0.2
+BUSY_QUEUE = 12  # runs ahead; about a second's wait
 STOPPED = "Stopped. Change a setting, or reload the page, to go on."
 
 
@@ -26,6 +28,19 @@ class AskedRun:
 
     place: Place
     answers: dict[Hashable, tuple[Any, bool]] = field(default_factory=dict)
+
+
+@contextmanager
+def taking_a_turn() -> Iterator[None]:
+    """Wait for the server, and say so if the queue is long."""
+    slot = st.empty()
+    if (ahead := turns.waiting) >= BUSY_QUEUE:
+        words = f"The server is busy. {ahead} requests are ahead of yours."
+        slot.html(f'<div class="work" role="status"><span>{words}</span></div>')
+    with turns.take():
+        if ahead >= BUSY_QUEUE:
+            slot.empty()
+        yield
 
 
 @contextmanager

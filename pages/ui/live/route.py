@@ -9,11 +9,13 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from pages.ui.hosting.compute import RunNeededError, Work
+from pages.ui.hosting.relief import relief
 from pages.ui.hosting.turns import turns
 from pages.ui.kit.fields import read_link
 from pages.ui.live import assets
 from pages.ui.live.scene import LiveView, encode, message
 
+CROWD = 3  # waiting requests
 _KINDS = {"js": "text/javascript", "css": "text/css"}
 
 
@@ -40,8 +42,8 @@ def preview(view: LiveView, query: Mapping[str, str]) -> tuple[bytes, int]:
     if complaints:
         return encode(message(" ".join(complaints)), view.sliders(values), preview=True), 400
     try:
-        with Work(preview=True) as work:
-            scene = view.scene(work, values)
+        with Work(preview=True, crowded=turns.waiting >= CROWD) as work:
+            scene = relief.run(work, view.scene, values)
     except (ValueError, RunNeededError) as refusal:
         scene = message(str(refusal))
     return encode(scene, view.sliders(values), preview=True), 200

@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from pages.ui.hosting.compute import RunNeededError, Work
+from pages.ui.hosting.relief import relief
 from pages.ui.kit.fields import read_link
 from pages.ui.kit.navigation import current_path
 from pages.ui.kit.state import PageState
@@ -74,7 +75,10 @@ def staged(
     with working(what, on_long_run=meanwhile) as work:
         place = st.empty()
         try:
-            scene = view.scene(work, values)
+            if any((extra or {}).values()):  # an upload stays in this process
+                scene = view.scene(work, values)
+            else:
+                scene = relief.run(work, view.scene, values)
         except RunNeededError:
             mount(message(WAITING))
             raise

@@ -5,7 +5,7 @@ const COMMIT_SLOW_MS = 2500;
 const GIVE_UP_MS = 15000;
 const RETRY_MS = 1000;
 const GLIDE_MS = 150;
-const SLOW = "Waiting for the server…";
+const SLOW = "The server is busy, or the connection slow. Waiting…";
 const LOST = "No connection to the server. The picture shows an earlier setting.";
 
 const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
