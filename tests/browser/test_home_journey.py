@@ -171,6 +171,20 @@ def test_the_more_menu_stays_open_while_its_settings_change(visit):
         settle(page)
 
 
+def test_the_picture_stays_in_sight_while_the_next_is_computed(visit):
+    page = visit("/?N=2000&M=500&s=170")
+    plot = live(page, "timeline")
+    settle(page)
+    plot.evaluate(
+        "plot => { window.heights = []; "
+        "new ResizeObserver(() => heights.push(plot.offsetHeight)).observe(plot); }"
+    )
+    page.get_by_role("button", name="New problem").click()
+    expect(page).to_have_url(re.compile("seed=[1-9]"))
+    settle(page)
+    assert min(page.evaluate("heights")) > 200
+
+
 def test_a_slow_or_lost_connection_shows_as_such(visit):
     page = visit(SMALL)
     live(page, "timeline")

@@ -1,7 +1,7 @@
 """A live picture on a page: its stage, its sliders, and the desk that holds them."""
 
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -73,7 +73,8 @@ def staged(
             mount(message(WAITING), "waiting")
 
     with working(what, on_long_run=meanwhile) as work:
-        place = st.empty()
+        # A placeholder hides the last picture, so only a run that shows `meanwhile` has one.
+        place = st.empty() if work.asked else nullcontext()
         try:
             if any((extra or {}).values()):  # an upload stays in this process
                 scene = view.scene(work, values)
