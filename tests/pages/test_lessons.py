@@ -28,7 +28,7 @@ def test_each_step_hides_its_answer_and_then_moves_its_figure(name):
         assert f"✓ {step.options[step.answer - 1]}.**] {explanation}" in text(page)
         figures = [[p for p in parts(s).values() if p["kind"] != "text"] for s in (before, after)]
         assert figures[0] != figures[1]
-        assert "Before (" in words(after)
+        assert "Before" in words(after)
         for changes in after["glide"][::4]:
             assert "reading" in parts(json.loads(preview(LESSON, link(page) | changes)[0]))
         if number < len(steps):

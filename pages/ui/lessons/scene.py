@@ -39,7 +39,7 @@ def scene(work: Work, values: Values) -> Scene:
 
     drawn = exhibit.draw(Viewing(work, settings, now, ghosts, step.show, drag))
     reading = f"<p>{exhibit.reading(now)}</p>" + "".join(
-        f'<p class="ghost">Before ({escape(label)}): {exhibit.reading(ghost)}</p>'
+        f'<p class="ghost">{_before(label)}: {exhibit.reading(ghost)}</p>'
         for label, ghost in list(ghosts.items())[:1]
     )
     # A key names the step, since what a part can do is fixed when it first appears.
@@ -58,6 +58,10 @@ def scene(work: Work, values: Values) -> Scene:
         place=place,
         glide=[] if work.preview else position.glide(),
     )
+
+
+def _before(label: str) -> str:
+    return escape(f"Before, at {label}" if label.startswith("(") else f"Before ({label})")
 
 
 def _choices(position: Position, settings: Values) -> str:
