@@ -92,7 +92,8 @@ def _run(plan: Plan, out: Path | None, options: argparse.Namespace) -> Results:
     if workers is None:
         workers = min(cpu_count(), max(1, plan.most_solves // 20))
     scheduler = options.scheduler or options.app_scheduler
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks would bury ours
+    if scheduler:  # Dask's tracebacks would bury our message, and it resets its levels on import
+        logging.disable(logging.ERROR)
     try:
         results = run_plan(plan, out=out, workers=workers, scheduler=scheduler, progress=report)
     except OSError as error:
@@ -102,6 +103,8 @@ def _run(plan: Plan, out: Path | None, options: argparse.Namespace) -> Results:
             f"{error.strerror or error}. The rows so far are kept in {out}. Put that right, and "
             "run the same command to resume."
         ) from error
+    finally:
+        logging.disable(logging.NOTSET)
     for solver, (count, reason) in errors(results).items():
         print(f"{solver} did not run in {count} trials: {reason}", file=sys.stderr)
     print(f"{len(results.rows):,} rows" + (f" in {out}" if out else ""), file=sys.stderr)

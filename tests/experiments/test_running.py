@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -70,22 +71,33 @@ def test_the_pool_agrees_with_a_serial_run(serial):
     assert untimed(run_plan(PLAN, workers=2)) == untimed(serial)
 
 
-def test_dask_agrees_with_a_serial_run(serial, tmp_path):
+def test_dask_agrees_with_a_serial_run_and_its_loss_gets_one_line(serial, tmp_path):
     address = f"tcp://127.0.0.1:{free_port()}"
     dask = [sys.executable, "-m", "dask"]
     quiet = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     worker = ["worker", address, "--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", *quiet]
     (tmp_path / "plan.json").write_text(PLAN.to_json())
     with ExitStack() as stack:
+        processes = []
         for arguments in (["scheduler", "--host", address, *quiet], worker, worker):
-            process = stack.enter_context(subprocess.Popen(dask + arguments, cwd=tmp_path))
-            stack.callback(process.kill)
+            processes.append(stack.enter_context(subprocess.Popen(dask + arguments, cwd=tmp_path)))
+            stack.callback(processes[-1].kill)
         from distributed import Client
 
         with Client(address, timeout=90, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=90)
         sweep = ["sweep", str(tmp_path / "plan.json"), "--out", str(tmp_path / "out")]
         assert main([*sweep, "--scheduler", address]) == 0
+
+        (tmp_path / "plan.json").write_text(replace(LONG, trials=5000).to_json())
+        out = tmp_path / "lost.jsonl"
+        doomed = [*COMMAND, *sweep[:-1], str(out), "--scheduler", address]
+        with subprocess.Popen(doomed, stderr=subprocess.PIPE, text=True) as run:
+            wait_until(lambda: out.exists() and out.read_bytes().count(b"\n") > 1, "a row")
+            processes[0].kill()
+            said = run.communicate(timeout=90)[1]
+    assert (run.returncode, "Traceback" in said) == (2, False)
+    assert f"kept in {out}. Put that right, and run the same command" in said.splitlines()[-1]
     assert untimed(read_results(tmp_path / "out")) == untimed(serial)
 
 
