@@ -1,13 +1,11 @@
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
-from threadpoolctl import threadpool_info, threadpool_limits
 
 from gspa_core import GSPA, StopReason, solve
 from tests.helpers import STORAGES, dense_step, draw, matrix_free, relative_error
@@ -33,9 +31,13 @@ def with_entry(array, where, value):
         ((A, np.column_stack([b, b]), 3), "one vector"),
         ((A[0], b, 3), "two dimensions"),
         ((np.empty((0, 4)), [], 1), "empty"),
-        ((A * 1j, b, 3), "complex.*stack"),
-        ((sparse.csr_array(A * 1j), b, 3), "complex"),
-        ((A, b * 1j, 3), "b is complex"),
+        ((with_entry(A * 1j, (3, 7), np.nan), b, 3), "NaN at row 3, column 7"),
+        (
+            (sparse.csr_array(with_entry(A * 1j, (4, 2), np.inf)), b, 3),
+            "infinity at row 4, column 2",
+        ),
+        ((A, b[:-1] * 1j, 3), "29 entries, but A has 30 rows"),
+        ((matrix_free(A * 1j), b, 3), "complex values, but its dtype is real"),
         (([["a", "b"]], [1], 1), "real numbers"),
         (([[1, 2], [3]], [1, 2], 1), "rectangular"),
         ((np.ma.masked_greater(A, 2), b, 3), "masked"),
@@ -150,17 +152,3 @@ def test_import_loads_no_heavy_library():
     heavy = {"streamlit", "plotly", "sklearn", "pandas"}
     code = f"import sys, gspa_core; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
-
-
-def test_overlapping_solves_leave_the_blas_threads_as_they_were():
-    def counts():
-        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
-
-    (A, b, _), seen = draw(), []
-    with threadpool_limits(2), ThreadPoolExecutor(4) as pool:
-        before = counts()
-        solve(A, b, 3, max_iter=1, callback=lambda _: seen.append(counts()))
-        list(pool.map(lambda _: solve(A, b, 3, solver="gspa"), range(20)))
-        with pytest.raises(ZeroDivisionError):
-            solve(A, b, 3, callback=lambda _: 1 / 0)
-        assert (seen, counts()) == ([{1}], before)

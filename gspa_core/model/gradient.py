@@ -1,10 +1,9 @@
 """The direction g = Aᵀ(b − Ax), computed only as far as a solver needs it."""
 
-from functools import cached_property
-
 import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector, norm, same_support
+from gspa_core.basics.lazy import lazy
 from gspa_core.model.problem import Point, Problem
 
 
@@ -22,7 +21,7 @@ class Gradient:
         if self._full is None:
             screen = self._problem.screen
             multiply = self._problem.A.rmatvec if screen is None else screen.full_pass
-            self._full = multiply(self._x.residual)
+            self._full = self._problem.feasible.along(multiply(self._x.residual), self._x.support)
         return self._full
 
     def on(self, support: Indices) -> Vector:
@@ -33,7 +32,8 @@ class Gradient:
 
     def adaptive_step(self, support: Indices) -> float:
         """‖g_Γ‖²/‖A_Γ g_Γ‖², the best step within Γ, or a safe step where that is 0/0."""
-        g = self.on(support)
+        feasible = self._problem.feasible
+        g = self.on(support) if feasible.is_plain else feasible.along(self.full, support)[support]
         size = norm(g)
         curvature = norm(self._problem.A.times(support, g / size)) ** 2 if size else 0.0
         return 1 / curvature if curvature else self._problem.A.safe_step
@@ -49,23 +49,22 @@ class Gradient:
             return screened
         moved = alpha * self.full
         moved[x.support] += x.values
-        support = problem.largest(moved, problem.s)
-        return support, moved[support]
+        return problem.feasible.project(moved)
 
     def _can_screen(self) -> bool:
         is_full = self._x.support.size == self._problem.s
         return self._full is None and is_full and self._problem.screen is not None
 
-    @cached_property
+    @lazy
     def _on_own_support(self) -> Vector:
         return self._problem.A.correlate(self._x.support, self._x.residual)
 
-    @cached_property
+    @lazy
     def _outside_sizes(self) -> tuple[Vector, Vector]:
         """Lower and upper bounds on the size of each entry of g off the support."""
         assert self._problem.screen is not None
         estimate, radius = self._problem.screen.bounds(self._x.residual)
-        size = estimate if self._problem.nonnegative else np.abs(estimate)
+        size = self._problem.feasible.sizes(estimate)
         size[self._x.support] = -np.inf
         return size - radius, size + radius
 
@@ -75,7 +74,7 @@ class Gradient:
         assert problem.screen is not None
         inside = x.values + alpha * self._on_own_support
         least, most = self._outside_sizes
-        sizes = inside if problem.nonnegative else np.abs(inside)
+        sizes = problem.feasible.sizes(inside)
         sure = np.concatenate([sizes, alpha * least[alpha * least > sizes.min()]])
         cut = np.partition(sure, -problem.s)[-problem.s]  # the true cut is no lower
         contenders = np.flatnonzero(alpha * most >= cut)
@@ -86,5 +85,4 @@ class Gradient:
         columns = np.concatenate([x.support, contenders])
         moved = np.concatenate([inside, alpha * problem.screen.some(contenders, x.residual)])
         order = np.argsort(columns)
-        kept = order[problem.largest(moved[order], problem.s)]
-        return columns[kept], moved[kept]
+        return problem.feasible.prune(columns[order], moved[order])
