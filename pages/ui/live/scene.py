@@ -66,7 +66,7 @@ def chart(
     frame_at: Sequence[int] | None = None,
     cursor: Any = None,
     marks: Sequence[Mapping[str, Any]] = (),
-    drag: Mapping[str, Any] | None = None,
+    drag: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
     cells: Mapping[str, Any] | None = None,
     hold: str = "",
     square: bool = False,
@@ -78,7 +78,7 @@ def chart(
         frame_at: The figure's frame at each stop, where it has not one for each.
         cursor: The x of each stop.
         marks: Dots on the cursor, each with an `axis`, a `colour` and `values` at each stop.
-        drag: From `handle`.
+        drag: From `handle`: one, or several.
         cells: A `grid` by `y` and `x`. A click opens `link` with the cell's `query`.
         hold: The axes that stay as they are while a hand moves: "y" or "xy".
     """

@@ -2,7 +2,7 @@
 import { linkCells } from "./cells.js";
 import { Cursor } from "./cursor.js";
 import { make, setHtml } from "./dom.js";
-import { Handle } from "./handle.js";
+import { Handles } from "./handles.js";
 import { saveButtons } from "./saving.js";
 import { canSketch, sketch } from "./sketch.js";
 import { turnByTouch } from "./turning.js";
@@ -25,7 +25,7 @@ export class Chart {
   #axes = {}; // as they were before the hand began to move
   #bare = ""; // the layout that Plotly has drawn under a sketch
   #cursor = null;
-  #handle = null;
+  #handles = null;
 
   constructor(element, stage) {
     this.element = element;
@@ -54,8 +54,8 @@ export class Chart {
     }
     if (part.cells) linkCells(this.#area, part.cells, this.#layout);
     if (part.drag && stage.channel) {
-      this.#handle ??= new Handle(this.#area, stage.channel);
-      this.#handle.show(part, this.#layout);
+      this.#handles ??= new Handles(this.#area, stage.channel);
+      this.#handles.show(part, this.#layout);
     }
   }
 
@@ -99,9 +99,13 @@ function placeholders(layout) {
 }
 
 /** Widen the margins until a unit is equally long on both axes. */
-function squareUp({ width, height, margin }) {
-  const spare = width - margin.l - margin.r - (height - margin.t - margin.b);
-  for (const side of spare > 0 ? "lr" : "tb") margin[side] += Math.abs(spare) / 2;
+function squareUp({ width, height, margin, xaxis, yaxis }) {
+  const span = ({ range }) => (range ? range[1] - range[0] : 1);
+  const shape = span(xaxis) / span(yaxis);
+  const [across, up] = [width - margin.l - margin.r, height - margin.t - margin.b];
+  const [sides, spare] =
+    across > up * shape ? ["lr", across - up * shape] : ["tb", up - across / shape];
+  for (const side of sides) margin[side] += spare / 2;
 }
 
 /** The page's colours and type. */

@@ -44,7 +44,10 @@ export function sketch(canvas, data, layout) {
     if (trace.mode.includes("lines")) paintLine(pen, points, trace);
     if (trace.mode.includes("markers")) paintMarkers(pen, points, trace.marker ?? trace.line);
     pen.fillStyle = layout.font.color;
-    trace.text?.forEach((words, k) => pen.fillText(words, points[k][0] + 8, points[k][1] - 10));
+    const isCentred = trace.textposition?.endsWith("center");
+    pen.textAlign = isCentred ? "center" : "left";
+    const [right, up] = isCentred ? [0, 4] : [8, 10];
+    trace.text?.forEach((words, k) => pen.fillText(words, points[k][0] + right, points[k][1] - up));
     pen.restore();
   }
 }
