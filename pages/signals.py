@@ -1,4 +1,4 @@
-"""Recover a photograph, an MRI scan, tones, a heartbeat, spikes and a spectrum."""
+"""Recover a photograph, an MRI scan, tones, directions, a heartbeat, spikes and a spectrum."""
 
 import streamlit as st
 

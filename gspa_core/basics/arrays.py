@@ -6,7 +6,7 @@ from itertools import chain, combinations, islice
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Vector: TypeAlias = NDArray[np.float64]
 Array: TypeAlias = NDArray[np.float64]
@@ -19,9 +19,9 @@ def norm(vector: Vector) -> float:
     return math.sqrt(vector @ vector)
 
 
-def scatter(support: Indices, values: Vector, N: int) -> Vector:
+def scatter(support: Indices, values: Vector, N: int, dtype: DTypeLike = np.float64) -> Vector:
     """The vector of length N that holds `values` at `support` and zeros elsewhere."""
-    x = np.zeros(N)
+    x: Vector = np.zeros(N, dtype)
     x[support] = values
     return x
 

@@ -203,3 +203,24 @@ def test_an_answer_moves_the_figure_and_the_next_step_opens_at_its_top(visit):
     wait_until(lambda: scrolled(page) == 0, "the top of the step")
     page.go_back()
     expect(page.get_by_text("The corners stick out")).to_be_visible()
+
+
+def test_a_dragged_source_is_found_where_it_is_and_the_others_stay(visit):
+    page = visit("/signals?example=antenna")
+    live(page, "fan")
+    settle(page)
+    others = [page.get_by_role("button", name=f"Source {k}") for k in (1, 2, 3)]
+    before, (x, y) = (
+        [centre(each) for each in others],
+        centre(page.get_by_role("button", name="Source 4")),
+    )
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x, y - 130, steps=5)
+    row = page.locator(".part-side tr").last
+    expect(row).to_contain_text(re.compile(r"^(2\d)°, [\d.]+\1°.*✓"))  # before it is let go
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("places="))
+    page.reload()
+    expect(row).to_contain_text(re.compile(r"^2\d°"))
+    np.testing.assert_allclose([centre(each) for each in others], before, atol=1)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.signal import find_peaks
 
 from gspa_core import solve
 from gspa_core.teaching.demos import drawing, mri, recordings, signals, wavelets
@@ -14,7 +15,7 @@ def last_picture(part):
     return title, grey_levels(address)
 
 
-@pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.parametrize("example", [name for name in EXAMPLES if name != "antenna"])
 def test_each_example_shows_its_coefficients_and_takes_a_refusal(example):
     page = open_page("signals", example=example, side=64, solvers="niht,exhaustive")
     sizes = trace(parts(scene(page))["coefficients"], "original")["y"]
@@ -29,6 +30,30 @@ def test_a_signal_is_drawn_from_the_solvers_answer():
     x = solve(demo.A, demo.b, 6, solver="iht", max_iter=200, rtol=1e-4).x
     answer = parts(scene(open_page("signals", example="tones", focus="iht")))["answer"]
     np.testing.assert_allclose(trace(answer, "estimate", -1)["y"], demo.picture(x), atol=1e-6)
+
+
+def test_antennas_part_two_sources_that_the_beam_merges():
+    page = open_page("signals", example="antenna")
+    fan = parts(scene(page))["fan"]
+
+    def polar(name, frame=None):
+        across, ahead = (np.array(trace(fan, name, frame)[k], dtype=float) for k in "xy")
+        away = np.hypot(across, ahead) > 0
+        return np.rad2deg(np.arctan2(across, ahead))[away], np.hypot(across, ahead)[away]
+
+    np.testing.assert_allclose(polar("source")[0], [-36, -2, 3, 38])
+    np.testing.assert_allclose(polar("estimate", -1)[0], [-36, -2, 3, 38])
+    np.testing.assert_allclose(polar("estimate", -1)[1], [0.9, 0.95, 0.7, 0.6], atol=0.03)
+    degrees, heard = polar("classical beam")
+    assert len(find_peaks(heard[abs(degrees) < 8], height=0.3)[0]) == 1
+    assert "OMP: 1 of 4 found" in text(page)
+
+
+def test_sources_outside_the_fan_or_in_one_direction_still_make_a_problem():
+    places = "0,0,0,2,-2,-2,2,-2,0,0,0,0"
+    said = text(open_page("signals", example="antenna", places=places, solvers="gspa+", static=0))
+    assert "3 of 3 found" in said
+    assert "−60°, 1.00" in said
 
 
 def test_the_photograph_opens_large_and_its_score_is_that_of_the_picture_shown():

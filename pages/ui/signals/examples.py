@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl
 from gspa_core.basics.arrays import Array
 from gspa_core.simulation.random_problems import MAX_SEED
 from gspa_core.solvers import SOLVERS
-from gspa_core.teaching.demos import mri, recordings, signals, sound, wavelets
+from gspa_core.teaching.demos import antenna, mri, recordings, signals, sound, wavelets
 from gspa_core.teaching.demos.demo import Demo
 from pages.ui.hosting.compute import Work, compute
 from pages.ui.kit import fields
@@ -35,7 +35,12 @@ SLIDERS: dict[str, tuple[str, Iterable[float]]] = {
     "image_s": ("Coefficients s", (50, 100, 200, 400, 800, 1600, 2400, 3200, 5000, 6400, 8000)),
     "peak_width": ("Peak width", steps(1, 12, 0.5)),
     "materials": ("Materials mixed", range(1, 16)),
+    "sources": ("Sources", range(1, 7)),
+    "antennas": ("Antennas", range(6, antenna.MOST_ANTENNAS + 1)),
+    "static": ("Noise", steps(0, 1, 0.02)),
 }
+# Across and ahead, for each source that there can be.
+PLACES = (-0.53, 0.73, 0.04, 0.7, -0.03, 0.95, 0.37, 0.47, -0.24, 0.65, 0.74, 0.6)
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,10 @@ def signal_fields() -> dict[str, Field]:
         "share": fields.integer(20, 1, 100),
         "peak_width": fields.real(4.0, 1.0, 12.0),
         "materials": fields.integer(4, 1, 15),
+        "sources": fields.integer(4, 1, len(PLACES) // 2),
+        "places": fields.reals(PLACES, -2.0, 2.0),
+        "antennas": fields.integer(18, len(PLACES) // 2, antenna.MOST_ANTENNAS),
+        "static": fields.real(0.04, 0.0, 1.0),
     }
 
 
@@ -86,7 +95,7 @@ def with_opening(query: dict[str, str]) -> dict[str, str]:
 
 def on_choosing(example: str) -> dict[str, Any]:
     values, _ = fields.read_link(signal_fields(), with_opening({"example": example}))
-    return {name: values[name] for name in ("solvers", "percent", "image_s", "side")}
+    return {name: values[name] for name in ("solvers", "focus", "percent", "image_s", "side")}
 
 
 def example_sliders(values: Values) -> list[Slider]:
@@ -101,6 +110,16 @@ def image_s(values: Values) -> int:
     if values["image_s"] == AUTO:
         return wavelets.suitable_s(values["side"], values["percent"] / 100)
     return int(values["image_s"])
+
+
+def sources_of(values: Values) -> tuple[tuple[int, float], ...]:
+    places = values["places"][: 2 * values["sources"]]
+    return tuple(map(antenna.source_at, places[::2], places[1::2]))
+
+
+def _arrivals(values: Values) -> Recipe:
+    settings = sources_of(values), values["antennas"], values["static"], values["seed"]
+    return _plainly, (antenna.arrivals, *settings)
 
 
 def _from(make: Callable[..., Demo], *names: str) -> Callable[[Values], Recipe]:
@@ -168,8 +187,17 @@ EXAMPLES = {
         ("tones",),
         ("sampling", "samples"),
     ),
+    "antenna": Example(
+        "Antennas",
+        "Where do the waves come from? {antennas} antennas listen once",
+        "Drag a source; further out is stronger. The classical beam merges close sources. A "
+        "sparse x over 121 directions can part them.",
+        _arrivals,
+        ("sources", "antennas", "static"),
+        opening="solvers=gspa,gspa%2B,omp&focus=gspa%2B",
+    ),
     "ecg": Example(
-        "Electrocardiogram",
+        "Heartbeat",
         "A heartbeat from {percent}% of its numbers",
         "A real ECG is only nearly sparse in wavelets, so some error remains, and too large an s "
         "raises it.",

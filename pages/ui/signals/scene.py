@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -29,6 +30,7 @@ from pages.ui.live.scene import (
     sounds,
     text,
 )
+from pages.ui.signals.directions import direction_parts, directions_found
 from pages.ui.signals.examples import EXAMPLES, example_sliders, image_s, signal_fields
 from pages.ui.solving.limited import CUT_SHORT, sharing, split_refusals
 from pages.ui.solving.recovery import MAX_ITER, frames_of, recover
@@ -80,35 +82,48 @@ def scene(work: Work, values: Values) -> Scene:
         raise ValueError(in_page_words(" ".join(reasons)) or "Choose a solver under “Add solver”.")
     focus = results.get(values["focus"]) or next(iter(results.values()))
     stops, answers = frames_of(focus, work.preview)
-    shortest = demo.least_squares()
-    drawn = _image_parts if demo.original.ndim == 2 else _signal_parts
-    coefficients = figures.coefficients_figure(demo, answers, style.colour(focus.solver))
-    parts = [
-        text("head", markup.heading(example.title.format(**values), example.story)),
-        _chips(demo, results, focus),
-        *drawn(demo, focus, answers, shortest),
-        chart("coefficients", coefficients, "A sparse signal has only a few large coefficients."),
-        player(),
-    ]
-    if values["example"] == "tones":
-        parts.append(_sounds(demo, focus, shortest))
+    describe: Callable[[Vector], str] = partial(_error, demo)
+    if values["example"] == "antenna":
+        layout, describe = "antenna", partial(directions_found, demo)
+        drawn = direction_parts(demo, focus, answers, values)
+    else:
+        layout = "image" if demo.original.ndim == 2 else "signal"
+        drawn = _recovery_parts(demo, focus, answers, with_sound=values["example"] == "tones")
+    head = text("head", markup.heading(example.title.format(**values), example.story))
+    parts = [head, _chips(results, focus, describe), *drawn, player()]
     named = {**values, "image_s": image_s(values)}
     settings = f"{example.label}: " + ", ".join(
         f"{name} = {named[name]}" for name in (*example.sliders, *example.choices, "seed")
     )
-    layout = "image" if demo.original.ndim == 2 else "signal"
     return Scene(layout, parts, settings, stops, len(stops) - 1, f"{settings} {focus.solver}")
 
 
+def _recovery_parts(
+    demo: Demo, focus: Result, answers: list[Vector], with_sound: bool
+) -> list[Part]:
+    shortest = demo.least_squares()
+    drawn = _image_parts if demo.original.ndim == 2 else _signal_parts
+    coefficients = figures.coefficients_figure(demo, answers, style.colour(focus.solver))
+    return [
+        *drawn(demo, focus, answers, shortest),
+        chart("coefficients", coefficients, "A sparse signal has only a few large coefficients."),
+        *([_sounds(demo, focus, shortest)] if with_sound else []),
+    ]
+
+
+def _error(demo: Demo, x: Vector) -> str:
+    return demo.describe_error(demo.shown(x))
+
+
 def _scored(name: str, demo: Demo, x: Vector) -> str:
-    return f"{escape(name)}: {demo.describe_error(demo.shown(x))}"
+    return f"{escape(name)}: {_error(demo, x)}"
 
 
-def _chips(demo: Demo, results: dict[str, Result], focus: Result) -> Part:
+def _chips(results: dict[str, Result], focus: Result, describe: Callable[[Vector], str]) -> Part:
     buttons = [
         markup.setter(
             markup.line_swatch(style.solver_line(name))
-            + _scored(style.label(name), demo, result.x)
+            + f"{escape(style.label(name))}: {describe(result.x)}"
             + (" so far, cut short" if result.stop_reason in CUT_SHORT else ""),
             {"focus": name},
             f'aria-pressed="{str(result is focus).lower()}"',

@@ -28,5 +28,5 @@ def frames_of(result: Result, only_last: bool) -> tuple[list[Stop], list[Vector]
     steps = [result.trace.steps[k] for k in iterations]
     return (
         [Stop(f"Iteration {k} of {last}", FRAME_MILLISECONDS) for k in iterations],
-        [scatter(step.support, step.values, result.x.size) for step in steps],
+        [scatter(step.support, step.values, result.x.size, result.x.dtype) for step in steps],
     )

@@ -1,0 +1,47 @@
+"""Direction finding: plane waves reach a line of antennas, half a wavelength apart."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gspa_core.basics.arrays import Vector
+from gspa_core.teaching.demos.demo import Demo, stream
+
+WIDEST = 60  # degrees to either side of straight ahead
+DIRECTIONS = np.arange(-WIDEST, WIDEST + 1, dtype=np.float64)
+WEAKEST, STRONGEST = 0.2, 1.0
+MOST_ANTENNAS = 48
+
+
+def steering(antennas: int, degrees: Vector) -> NDArray[np.complex128]:
+    """A column for each direction: the phase at which its wave meets each antenna."""
+    phases = np.pi * np.outer(np.arange(antennas), np.sin(np.deg2rad(degrees)))
+    return np.asarray(np.exp(1j * phases))
+
+
+def source_at(across: float, ahead: float) -> tuple[int, float]:
+    """The direction and the strength that a point of the fan stands for."""
+    degrees = np.clip(np.rad2deg(np.arctan2(across, ahead)), -WIDEST, WIDEST)
+    return round(degrees), round(float(np.clip(np.hypot(across, ahead), WEAKEST, STRONGEST)), 2)
+
+
+def arrivals(
+    sources: Sequence[tuple[int, float]], antennas: int, noise_std: float, seed: int
+) -> Demo:
+    """One snapshot. Each source has a random phase, and those in one direction add up."""
+    rng = stream(seed)
+    x: NDArray[Any] = np.zeros(DIRECTIONS.size, dtype=np.complex128)
+    noise = rng.standard_normal((MOST_ANTENNAS, 2))[:antennas] @ [1, 1j] / np.sqrt(2)
+    for degrees, strength in sources:
+        x[degrees + WIDEST] += strength * np.exp(2j * np.pi * rng.uniform())
+    A = steering(antennas, DIRECTIONS)
+    b = A @ x + noise_std * noise
+    s = int(np.count_nonzero(x))
+    return Demo(A=A, b=b, s=s, original=np.abs(x), coefficients=x, picture=np.abs)
+
+
+def beam(b: Vector, degrees: Vector) -> Vector:
+    """The classical answer: steer the array in each direction, and see how much it hears."""
+    return np.asarray(np.abs(b @ steering(b.size, degrees).conj()) / b.size)
