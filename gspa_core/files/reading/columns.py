@@ -9,9 +9,8 @@ from unicodedata import normalize
 import numpy as np
 
 from gspa_core.basics.arrays import Array, Indices, Vector
-from gspa_core.files.reading.model import Choices, Table, quoted
+from gspa_core.files.reading.model import Choices, Table, numbered, quoted
 from gspa_core.files.reading.numbers import MISSING, MISSING_NUMBER, UNITS, decimal_mark, parse
-from gspa_core.files.reading.numeric import numbered
 
 SAMPLE_CELLS = 20_000
 LEAST_COUNTED_ROWS = 5

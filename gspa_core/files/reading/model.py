@@ -119,6 +119,10 @@ class Variable:
     texts: Callable[[], list[str]] | None = None  # where it could hold column names
 
 
+def numbered(count: int) -> list[str]:
+    return [f"column {k}" for k in range(count)]
+
+
 def describe_shape(shape: Sequence[int]) -> str:
     return " × ".join(f"{side:,}" for side in shape)
 

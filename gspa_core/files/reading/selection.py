@@ -8,8 +8,14 @@ from scipy import sparse
 
 from gspa_core.basics.wording import counted
 from gspa_core.files.reading.coding import is_label, levels_of
-from gspa_core.files.reading.model import ChoiceNeededError, Choices, Table, quoted, some_of
-from gspa_core.files.reading.numeric import numbered
+from gspa_core.files.reading.model import (
+    ChoiceNeededError,
+    Choices,
+    Table,
+    numbered,
+    quoted,
+    some_of,
+)
 from gspa_core.files.reading.sources import B_NAMES
 
 

@@ -15,10 +15,10 @@ import h5py
 import numpy as np
 from scipy import sparse
 
-from gspa_core.files.reading import unpack_mat
+from gspa_core.files.reading.formats import unpack_mat
+from gspa_core.files.reading.formats.numeric import array_variable, npz_variables
+from gspa_core.files.reading.formats.unpack_mat import MOST_VARIABLES
 from gspa_core.files.reading.model import SizeLimits, Variable
-from gspa_core.files.reading.numeric import array_variable, npz_variables
-from gspa_core.files.reading.unpack_mat import MOST_VARIABLES
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
 MOST_DEPTH, MOST_SECONDS, SPARE_BYTES = 12, 120, 2**26

@@ -21,6 +21,7 @@ from gspa_core.files.reading.model import (
     Table,
     Variable,
     describe_shape,
+    numbered,
     quoted,
 )
 
@@ -64,10 +65,6 @@ def _table(array: Any, shape: tuple[int, ...], choices: Choices) -> Table:
         numbers, names = numbers.T, []
     M, N = numbers.shape
     return Table(numbers=numbers, names=names or numbered(N), rows=np.arange(M))
-
-
-def numbered(count: int) -> list[str]:
-    return [f"column {k}" for k in range(count)]
 
 
 def npy_variable(opened: Callable[[], IO[bytes]], size: int, limits: SizeLimits) -> Variable:

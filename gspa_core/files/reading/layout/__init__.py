@@ -12,7 +12,7 @@ import numpy as np
 from gspa_core.basics.arrays import Indices
 from gspa_core.basics.wording import counted
 from gspa_core.files.reading.columns import typed_table
-from gspa_core.files.reading.header import counts_up, find_header, fitted
+from gspa_core.files.reading.layout.header import counts_up, find_header, fitted
 from gspa_core.files.reading.model import Choices, Row, Table, quoted, some_of
 from gspa_core.files.reading.numbers import is_number, is_word
 

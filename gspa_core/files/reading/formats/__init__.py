@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from gspa_core.files.reading import excel, matlab, numeric, text
+from gspa_core.files.reading.formats import excel, matlab, numeric, text
 from gspa_core.files.reading.model import ChoiceNeededError, SizeLimits, Variable
 
 CHUNK = 2**20
