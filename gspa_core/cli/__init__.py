@@ -3,6 +3,7 @@
 import argparse
 import io
 import sys
+import warnings
 from collections.abc import Sequence
 
 from gspa_core import __version__
@@ -27,8 +28,12 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may not hold ‖ or α
-            stream.reconfigure(errors="replace")
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows gives a pipe or a file its local code page, which cannot hold most names.
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    # These are about styles and other parts of a workbook that hold no data.
+    warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
     options = build_parser().parse_args(arguments)
     try:
         return int(options.run(options))

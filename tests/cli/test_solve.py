@@ -1,3 +1,4 @@
+import io
 import json
 
 import numpy as np
@@ -65,3 +66,11 @@ def test_bad_input_exits_with_2_and_one_message(run, arguments, message):
     code, out, error = run(arguments)
     assert (code, out, error.count("gspa-explorer:")) == (2, "", 1)
     assert message in error
+
+
+def test_redirected_output_keeps_names_in_any_script(tmp_path, monkeypatch):
+    (tmp_path / "t.csv").write_text("温度,y\n1,2\n3,6\n", encoding="utf-8")
+    pipe = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
+    monkeypatch.setattr("sys.stdout", pipe)
+    assert main(["solve", str(tmp_path / "t.csv"), "-s", "1"]) == 0
+    assert "温度" in pipe.buffer.getvalue().decode()

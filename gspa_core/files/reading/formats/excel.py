@@ -1,7 +1,6 @@
 """Excel workbooks. Each sheet is a variable."""
 
 import io
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -30,9 +29,7 @@ def _text(value: object) -> str:
 
 
 def sheet_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and other parts that hold no data
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     found = {}
     for sheet in book.worksheets:
         if top := [cell for _, cells in islice(_rows(sheet, limits), 50) for cell in cells[:100]]:
