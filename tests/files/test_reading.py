@@ -1,12 +1,16 @@
 """Files as people save them, and what must be refused."""
 
 import gzip
+import io
 import pickle
 import tracemalloc
+import warnings
 import zipfile
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -15,6 +19,7 @@ from scipy import sparse
 from scipy.io import mmwrite, savemat
 
 from gspa_core.files.reading import read_problem
+from gspa_core.files.reading.formats import unpack_mat
 from gspa_core.files.reading.model import Choices, SizeLimits
 from gspa_core.files.reading.sources import Source, read_A
 from tests.helpers import saved
@@ -335,3 +340,28 @@ def test_other_files_are_not_opened_on_a_files_say_so(read, tmp_path):
 
     with pytest.raises(ValueError, match="other files"):
         read(saved(write))
+
+
+def test_a_mat_file_is_unpacked_through_a_pipe_that_only_seems_to_seek(monkeypatch):
+    class WindowsPipe(io.BytesIO):
+        def seek(self, *_):
+            return 0
+
+    pipe = WindowsPipe()
+    monkeypatch.setattr("sys.stdin", SimpleNamespace(buffer=io.BytesIO(ONE_FILE["mat"])))
+    monkeypatch.setattr("sys.stdout", SimpleNamespace(buffer=pipe))
+    unpack_mat.convert()
+    assert np.load(io.BytesIO(pipe.getvalue()))["A"].tolist() == A.tolist()
+
+
+def test_reading_leaves_the_warning_filters_alone(read, monkeypatch):
+    """Swapping them, as catch_warnings does, is not safe among threads."""
+    seen, load = [], openpyxl.load_workbook
+
+    def watched(*arguments, **options):
+        seen.append(warnings.filters)
+        return load(*arguments, **options)
+
+    monkeypatch.setattr(openpyxl, "load_workbook", watched)
+    read(ONE_FILE["xlsx"])
+    assert seen[0] is warnings.filters

@@ -27,7 +27,7 @@ HEADER_BYTES, COMPRESSED, CHUNK = 128, 15, 2**12
 
 def v5_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
     _require_modest_when_unpacked(content, limits)
-    memory = 4 * limits.unpacked_bytes + SPARE_BYTES
+    memory = 5 * limits.unpacked_bytes + SPARE_BYTES
     command = [sys.executable, "-P", unpack_mat.__file__, str(memory)]
     ended = subprocess.run(command, input=content, capture_output=True, timeout=MOST_SECONDS)
     if ended.returncode == unpack_mat.TOO_LARGE:

@@ -123,4 +123,6 @@ def matrix_market_variable(content: bytes, limits: SizeLimits) -> Variable:
     content = re.sub(rb"(?i)\binteger\b", b"real", banner) + b"\n" + body
     M, N, entries, *_ = mminfo(io.BytesIO(content))
     limits.require_shape((M, N), entries)
-    return array_variable((M, N), np.dtype(float), lambda: mmread(io.BytesIO(content)))
+    return array_variable(
+        (M, N), np.dtype(float), lambda: mmread(io.BytesIO(content), spmatrix=False)
+    )

@@ -47,10 +47,11 @@ def _limit_memory(more_bytes: int) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (ceiling, ceiling))
 
 
-def _convert() -> None:
-    loaded = loadmat(io.BytesIO(sys.stdin.buffer.read()))
+def convert() -> None:
+    loaded = loadmat(io.BytesIO(sys.stdin.buffer.read()), spmatrix=False)
     arrays = (pair for name in loaded if name[:2] != "__" for pair in _nested(name, loaded[name]))
-    with zipfile.ZipFile(sys.stdout.buffer, "w") as archive:
+    packed = io.BytesIO()  # on Windows a pipe seems to seek, and zipfile would trust it
+    with zipfile.ZipFile(packed, "w") as archive:
         for name, array in islice(arrays, MOST_VARIABLES):
             file = io.BytesIO()
             if is_sparse := sparse.issparse(array):
@@ -58,11 +59,12 @@ def _convert() -> None:
             else:
                 np.save(file, array, allow_pickle=False)
             archive.writestr(f"{name}.{'npz' if is_sparse else 'npy'}", file.getbuffer())
+    sys.stdout.buffer.write(packed.getbuffer())
 
 
 if __name__ == "__main__":
     _limit_memory(int(sys.argv[1]))
     try:
-        _convert()
+        convert()
     except MemoryError:
         sys.exit(TOO_LARGE)
