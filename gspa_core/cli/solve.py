@@ -51,6 +51,9 @@ def add_command(commands: Any) -> None:
     add("--transpose", action="store_true", help="FILE has a measurement in each column")
     add("--missing", action="append", metavar="WORD", help="a word or number that means missing")
     add("--header", action=argparse.BooleanOptionalAction, help="whether FILE has a row of names")
+    for prefix, file in (("", "FILE"), ("b-", "b's file or sheet")):
+        add(f"--{prefix}skip-rows", type=int, metavar="K", help=f"skip the first K rows of {file}")
+        add(f"--{prefix}header-rows", type=int, metavar="K", help=f"{file} has K rows of header")
     add("--delimiter", metavar="NAME", help="comma, semicolon, tab, bar or space")
     add("--decimal", metavar="NAME", help="point or comma")
     add("--encoding", metavar="NAME", help="such as cp1251")
@@ -103,8 +106,7 @@ def _read(options: argparse.Namespace) -> "Dataset":
     try:
         return read_problem(options.file, options.b_file, **choices)
     except ChoiceNeededError as error:
-        flag = "header or --no-header" if error.option == "header" else error.option
-        raise ValueError(f"{error} See --{flag.replace('_', '-')}.") from None
+        raise ValueError(f"{error} See --{error.option.replace('_', '-')}.") from None
 
 
 def _choose_s(

@@ -28,19 +28,6 @@ A = np.array([[1.5, -2, 0], [0, 4.25, 5], [7, 0, 9], [1, 1, 0.125]])
 b = np.array([1.0, 2.5, -3, 4])
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("files")
-
-    def read_contents(*contents, **choices):
-        paths = [folder / name for name in ("first", "second")[: len(contents)]]
-        for path, content in zip(paths, contents, strict=True):
-            path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_problem(*paths, **choices)
-
-    return read_contents
-
-
 def v73(**arrays):
     def write(file):
         with h5py.File(file, "w", userblock_size=512) as root:

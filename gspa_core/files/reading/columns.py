@@ -14,7 +14,9 @@ from gspa_core.files.reading.numbers import MISSING, MISSING_NUMBER, UNITS, deci
 
 SAMPLE_CELLS = 20_000
 LEAST_COUNTED_ROWS = 5
-_INDEX_NAME = re.compile(r"|id|index|idx|level_0|row|row_?names?|unnamed: ?\d+|#|\.\.\.1", re.I)
+TEXT = np.dtypes.StringDType()
+_SAVED_INDEX_NAME = re.compile(r"level_0|row[._ ]?names?|unnamed: ?[\d.]+|\.\.\.\d", re.I)
+_INDEX_NAME = re.compile(r"|id|index|idx|row|#", re.I)
 _COUNTER_NAME = re.compile(
     r"no\.?|nr\.?|obs|observation|sample|case|(row|record|line).*|.*[ _]id", re.I
 )
@@ -23,13 +25,9 @@ _COUNTER_NAME = re.compile(
 def typed_table(
     header: list[str] | None, body: Any, rows: Indices, choices: Choices, comma_is_likely: bool
 ) -> Table:
-    filled = (body != "").any(axis=0) | (np.array(header or [""]) != "")
-    if not filled.all():  # stray delimiters, or the margin of a sheet
-        body, header = (
-            body[:, filled],
-            header and [h for h, f in zip(header, filled, strict=True) if f],
-        )
-    names, notices = _unique_names(header, body.shape[1])
+    kept = _within_margins(header, body)
+    body, header = body[:, kept], header and header[kept]
+    names, notices = unique_names(header, body.shape[1])
     marked = body[(np.strings.find(body, ",") >= 0) | (np.strings.find(body, ".") >= 0)]
     sample = marked[:: marked.size // SAMPLE_CELLS + 1].tolist()
     decimal = choices.decimal or decimal_mark(sample, comma_is_likely)
@@ -40,7 +38,7 @@ def typed_table(
     if numbers is None:
         numbers = np.empty(body.shape)
         for j, cells in enumerate(body.T):
-            numbers[:, j], strays = _numbers(cells, decimal, choices.missing)
+            numbers[:, j], strays = column_numbers(cells, decimal, choices.missing)
             if strays.size:
                 blank = [cell.lower() in MISSING or cell in choices.missing for cell in cells]
                 words[j] = np.where(blank, "", [normalize("NFKC", cell) for cell in cells])
@@ -50,21 +48,39 @@ def typed_table(
                 remarks[j] = (
                     f"Column {quoted(names[j])} was read without its {' and '.join(units)} signs."
                 )
-    is_index = body.shape[1] > 1 and _is_index(header[0] if header else None, numbers[:, 0])
     return Table(
         numbers=numbers,
         names=names,
         rows=rows,
         words=words,
         faults=faults,
-        labels={0: "it numbers the rows"} if is_index else {},
+        labels=index_columns(header, numbers),
         remarks={j: text for j, text in remarks.items() if j not in words},
         notices=tuple(notices),
         decimal_comma=decimal == "," or (comma_is_likely and not sample),
     )
 
 
-def _unique_names(header: list[str] | None, count: int) -> tuple[list[str], list[str]]:
+def _within_margins(header: list[str] | None, body: Any) -> slice:
+    """An empty column keeps its number, unless it is a sheet's margin or a stray last delimiter."""
+    filled = np.flatnonzero((body != "").any(axis=0) | (np.array(header or [""]) != ""))
+    if not filled.size:
+        raise ValueError("It is empty.")
+    return slice(filled[0] if header else 0, filled[-1] + 1)
+
+
+def index_columns(header: list[str] | None, numbers: Array) -> dict[int, str]:
+    """The first column, if it only numbers the rows. Saving a table twice gives two such."""
+    found: dict[int, str] = {}
+    for j, values in enumerate(numbers.T[:-1]):
+        name = header[j] if header else None
+        if not _is_index(name, values) or (found and not _SAVED_INDEX_NAME.fullmatch(name or "")):
+            break
+        found[j] = "it numbers the rows"
+    return found
+
+
+def unique_names(header: list[str] | None, count: int) -> tuple[list[str], list[str]]:
     names, notices = numbered(count), []
     seen: Counter[str] = Counter()
     for j, given in enumerate(header or ()):
@@ -91,7 +107,9 @@ def _plain_numbers(cells: Any, decimal: str) -> Array | None:
     return None
 
 
-def _numbers(cells: Any, decimal: str, missing: tuple[str, ...]) -> tuple[Vector, Indices]:
+def column_numbers(
+    cells: Any, decimal: str, missing: tuple[str, ...] = ()
+) -> tuple[Vector, Indices]:
     """The column's numbers, and the positions of the cells that are words."""
     if (plain := _plain_numbers(cells, decimal)) is not None:
         return plain, np.empty(0, dtype=np.intp)
@@ -118,9 +136,12 @@ def _stray_word(name: str, cells: Any, rows: Indices, strays: Indices) -> str:
 
 
 def _is_index(name: str | None, values: Vector) -> bool:
+    is_saved = name is not None and bool(_SAVED_INDEX_NAME.fullmatch(name))
+    if is_saved and str(name).lower().startswith("row"):  # R's may repeat, as 7 and 7.1
+        return True
     if not (values == np.round(values)).all() or np.unique(values).size < values.size:
         return False
-    if name is not None and _INDEX_NAME.fullmatch(name):
+    if is_saved or (name is not None and _INDEX_NAME.fullmatch(name)):
         return True
     counts = values[0] in (0, 1) and bool((np.diff(values) == 1).all())
     return (

@@ -5,12 +5,17 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from gspa_core.basics.arrays import Indices
+from gspa_core.basics.wording import counted
 
 Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
+
+ROW_COUNTS = ("skip_rows", "header_rows", "b_skip_rows", "b_header_rows")
 
 
 class ChoiceNeededError(ValueError):
@@ -34,6 +39,10 @@ class Choices:
     missing: tuple[str, ...] = ()
     transpose: bool = False
     header: bool | None = None
+    skip_rows: int | None = None
+    header_rows: int | None = None
+    b_skip_rows: int | None = None
+    b_header_rows: int | None = None
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
@@ -49,6 +58,12 @@ class Choices:
             if given is not None and given not in (*marks, *marks.values()):
                 raise ValueError(f"{name} must be one of {', '.join(marks)}, not {given!r}.")
             object.__setattr__(self, name, marks.get(given, given))
+        for name in ROW_COUNTS:
+            given = getattr(self, name)
+            if given is not None and (not isinstance(given, int | np.integer) or given < 0):
+                raise ValueError(f"{name} must be a whole number from 0, not {given!r}.")
+        if None not in (self.header, self.header_rows) and self.header != bool(self.header_rows):
+            raise ValueError("header and header_rows disagree. Give only one of them.")
 
     def changed(self) -> dict[str, Any]:
         values = {each.name: (getattr(self, each.name), each.default) for each in fields(self)}
@@ -105,8 +120,14 @@ class Table:
     labels: Mapping[int, str] = field(default_factory=dict)  # why a column is not data
     remarks: Mapping[int, str] = field(default_factory=dict)  # a notice if it is used
     notices: tuple[str, ...] = ()
+    header: tuple[Row, ...] = ()
+    skipped: tuple[Row, ...] = ()
     decimal_comma: bool = False  # a hint for the file that goes with it
     numbered_header: bool = False  # likewise
+
+    @property
+    def is_named(self) -> bool:
+        return any(name != f"column {k}" for k, name in enumerate(self.names))
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,3 +157,7 @@ def quoted(text: object, most: int = 60) -> str:
 def some_of(items: Sequence[object], most: int = 12) -> str:
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
+
+
+def skipped_as_asked(count: int) -> str:
+    return f"Skipped {counted(count, 'row')} at the top, as asked."

@@ -4,6 +4,9 @@ import math
 import re
 from collections.abc import Iterable
 
+import numpy as np
+
+from gspa_core.basics.arrays import Vector
 from gspa_core.files.reading.model import ChoiceNeededError, quoted
 
 MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "-nan", "<na>", "null", "?"))
@@ -20,6 +23,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = re.compile(r"-?\d+(?:\.\d*)?(?:[eE][+-]?\d+)?", re.ASCII)
 _UNIT = re.compile(rf"\s*[{UNITS}]\s*")
 
 
@@ -39,7 +43,18 @@ def parse(cell: str, decimal: str) -> float | None:
 
 
 def is_number(cell: str) -> bool:
+    if _PLAIN.fullmatch(cell):
+        return True
     return parse(cell, ".") is not None or parse(cell, ",") is not None
+
+
+def values_of(cells: list[str]) -> Vector:
+    """Before the table's decimal mark is known, by the mark that reads more of these cells."""
+    with_point = np.array([parse(cell, ".") for cell in cells], dtype=np.float64)
+    if not np.isnan(with_point).any():
+        return with_point
+    with_comma = np.array([parse(cell, ",") for cell in cells], dtype=np.float64)
+    return min(with_point, with_comma, key=lambda values: np.isnan(values).sum())
 
 
 def is_word(cell: str) -> bool:

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from gspa_core.basics.wording import counted
 from gspa_core.files.reading.coding import is_label, levels_of
+from gspa_core.files.reading.layout.header import MOST_AXES
 from gspa_core.files.reading.model import (
     ChoiceNeededError,
     Choices,
@@ -96,11 +97,17 @@ def targets_apart(
         raise ChoiceNeededError(
             "transpose", f"{message} A has {N:,} columns, so it may be transposed."
         )
-    if rows == M - 1 and b_table.rows[0] > 1:
+    if rows < M and (b_table.header or b_table.rows[0] > 1):
         message += " Its first row was read as a header, or is blank."
-    if rows == M + 1 or (rows == M - 1 and table.rows[0] == 1):
+    if 0 < rows - M <= MOST_AXES:
+        if table.header:
+            message += f" Row {table.header[-1][0]} of A was read as a header."
         raise ChoiceNeededError(
-            "header", f"{message} A header of numbers may have been read as data."
+            "b_header_rows", f"{message} A header of numbers in b may have been read as data."
+        )
+    if 0 < M - rows <= MOST_AXES:
+        raise ChoiceNeededError(
+            "header_rows", f"{message} A header of numbers in A may have been read as data."
         )
     raise ValueError(message)
 

@@ -1,11 +1,17 @@
 """Choosing, among the variables of one or two files, the tables that hold A and b."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from gspa_core.basics.wording import counted
 from gspa_core.files.reading.formats import blaming, variables_in
+from gspa_core.files.reading.layout.axes import LEAST_ROWS, MOST, stands_apart
 from gspa_core.files.reading.model import (
+    ROW_COUNTS,
     ChoiceNeededError,
     Choices,
     SizeLimits,
@@ -15,8 +21,10 @@ from gspa_core.files.reading.model import (
     quoted,
     some_of,
 )
+from gspa_core.files.reading.numbers import is_number
 
 A_NAMES, B_NAMES = ("A", "X", "Phi", "D"), ("b", "y", "B", "Y", "target")
+_ROW_OPTION = re.compile(r"set (header_rows)")
 
 
 @dataclass(frozen=True)
@@ -50,9 +58,11 @@ def read_tables(
     b_name = choices.b_variable
     if b_name is None and not choices.target:
         b_name = likely_b(others, table.numbers.shape[0])
-    return table, None if b_name is None else read_b(
-        source, replace(choices, b_variable=b_name), table, variables
-    )
+    if b_name is not None:
+        return table, read_b(source, replace(choices, b_variable=b_name), table, variables)
+    if choices.b_skip_rows or choices.b_header_rows:
+        raise ValueError("b_skip_rows and b_header_rows need b in a file or a sheet of its own.")
+    return table, None
 
 
 def read_A(
@@ -70,10 +80,51 @@ def read_b(
     variables = variables or source.variables(beside.decimal_comma or None)
     likely = likely_b(variables, beside.numbers.shape[0]) or _only(list(variables))
     # The other options describe the layout of A's file.
-    shared = Choices(missing=choices.missing, decimal=choices.decimal, encoding=choices.encoding)
+    own = Choices(
+        missing=choices.missing,
+        decimal=choices.decimal,
+        encoding=choices.encoding,
+        skip_rows=choices.b_skip_rows,
+        header_rows=choices.b_header_rows,
+    )
     with blaming(source.name):
         name = _chosen("b_variable", choices.b_variable or likely, variables, "b")
-        return _noting(variables[name].load(shared), "b", name, variables)
+        return _noting(_b_table(variables[name], own, beside), "b", name, variables)
+
+
+def _b_table(variable: Variable, choices: Choices, beside: Table) -> Table:
+    """One column cannot show that a number is its header, but A's count of rows can."""
+    try:
+        table = variable.load(choices)
+    except ChoiceNeededError as error:
+        option = f"b_{error.option}" if error.option in ROW_COUNTS else error.option
+        raise ChoiceNeededError(option, str(error)) from None
+    notices = [_ROW_OPTION.sub(r"set b_\1", notice) for notice in table.notices]
+    extra = table.rows.size - beside.rows.size
+    is_open = variable.shape is None and choices.header_rows is None and not table.header
+    if is_open and _starts_with_header(table, extra, beside):
+        table = variable.load(replace(choices, header_rows=extra))
+        notices = [
+            *table.notices,
+            f"b has {counted(extra, 'row')} more than A, so it was read with a header of numbers. "
+            "If it has none, set b_header_rows to 0.",
+        ]
+    return replace(table, notices=tuple(notices))
+
+
+def _starts_with_header(table: Table, count: int, beside: Table) -> bool:
+    """Whether b's first rows are unlike the rest, as a year is above prices."""
+    if not 0 < count <= max(len(beside.header), 1) or beside.rows.size < LEAST_ROWS:
+        return False
+    numeric = [j for j in range(len(table.names)) if j not in table.words]
+    if not numeric:
+        return False
+    top, data = table.numbers[:count, numeric], table.numbers[count:, numeric]
+    if all(stands_apart(values, data) for values in top):
+        return True
+    is_round = (top == top.round()).all() and np.mean(data == data.round()) < 1 - MOST
+    has_axis = any(is_number(cell) for _, cells in beside.header for cell in cells)
+    return bool(is_round and has_axis)
 
 
 def likely_A(variables: Mapping[str, Variable]) -> str | None:

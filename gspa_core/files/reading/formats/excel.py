@@ -4,12 +4,12 @@ import io
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import openpyxl
 
-from gspa_core.files.reading.layout import table_from_rows
+from gspa_core.files.reading.layout import SAMPLE_ROWS, table_from_rows
 from gspa_core.files.reading.model import Choices, Row, SizeLimits, Table, Variable
 from gspa_core.files.reading.numbers import is_number
 
@@ -32,8 +32,9 @@ def sheet_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     found = {}
     for sheet in book.worksheets:
-        if top := [cell for _, cells in islice(_rows(sheet, limits), 50) for cell in cells[:100]]:
-            has_numbers = any(map(is_number, top))
+        top = islice(_rows(sheet, limits), SAMPLE_ROWS)
+        if first := next(top, None):
+            has_numbers = any(any(map(is_number, cells)) for _, cells in chain([first], top))
             found[sheet.title] = Variable(None, partial(_read, sheet, limits), has_numbers)
     return found
 

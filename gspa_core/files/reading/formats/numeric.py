@@ -15,6 +15,7 @@ from scipy import sparse
 from scipy.io import mminfo, mmread
 
 from gspa_core.basics.validation import require_real
+from gspa_core.files.reading.layout.arrays import arranged
 from gspa_core.files.reading.model import (
     Choices,
     SizeLimits,
@@ -61,10 +62,8 @@ def _table(array: Any, shape: tuple[int, ...], choices: Choices) -> Table:
         numbers = sparse.csc_array(array.reshape(shape), dtype=np.float64)
     else:
         numbers = np.asarray(array, dtype=np.float64).reshape(shape)
-    if choices.transpose:
-        numbers, names = numbers.T, []
     M, N = numbers.shape
-    return Table(numbers=numbers, names=names or numbered(N), rows=np.arange(M))
+    return arranged(Table(numbers=numbers, names=names or numbered(N), rows=np.arange(M)), choices)
 
 
 def npy_variable(opened: Callable[[], IO[bytes]], size: int, limits: SizeLimits) -> Variable:

@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import islice
 
 from gspa_core.files.reading.layout import table_from_rows
+from gspa_core.files.reading.layout.shape import LEAST_RUN
 from gspa_core.files.reading.model import (
     DELIMITERS,
     ChoiceNeededError,
@@ -20,14 +21,15 @@ from gspa_core.files.reading.model import (
 )
 from gspa_core.files.reading.numbers import is_number
 
-SAMPLE_LINES, SAMPLE_CELLS, SAMPLE_CHARACTERS = 200, 40, 2**21
+SAMPLE_LINES, SAMPLE_CELLS, SAMPLE_CHARACTERS = 1000, 40, 2**21
+VOTING_LINES = 200
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_COMMENTED_HEADER = re.compile(r"\A(?:[#%].*\n)*?([#%] +)(?=.*[^\W\d_].*\n(?![#%]))")
+_COMMENTED_HEADER = re.compile(r"\A\n*(?:[#%].*\n)*?([#%] +)(?=.*[^\W\d_].*\n(?![#%]))")
 
 
 def read_table(
@@ -37,6 +39,7 @@ def read_table(
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     limits.require_shape((text.count("\n"),), 0)
     limits.require_cells(max(map(text.count, ",;\t|")) // 2)
+    text, unread = _skipping(text, choices.skip_rows or 0)
     if header := _COMMENTED_HEADER.match(text[:SAMPLE_CHARACTERS]):  # as numpy.savetxt writes it
         text = text[: header.start(1)] + text[header.end(1) :]
     delimiter = choices.delimiter
@@ -47,9 +50,18 @@ def read_table(
         delimiter = _delimiter(text, decimal_comma)
     rows = _rows(io.StringIO(text), delimiter)
     table = table_from_rows(
-        _within(rows, limits), choices, comma_is_likely=delimiter == ";" or bool(decimal_comma)
+        _within(rows, limits), choices, delimiter == ";" or bool(decimal_comma), unread
     )
     return replace(table, notices=(*notices, *table.notices))
+
+
+def _skipping(text: str, count: int) -> tuple[str, list[Row]]:
+    """With the first lines made blank, so that nothing in them can mislead, and those lines."""
+    *lines, rest = text.split("\n", min(count, len(text)))
+    if len(lines) < count:
+        lines, rest = [*lines, rest], ""
+    unread = [(number, [line]) for number, line in enumerate(lines, 1) if line.strip()]
+    return "\n" * len(lines) + rest, unread
 
 
 def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -104,6 +116,7 @@ def _delimiter(text: str, decimal_comma: bool | None) -> str:
     whole_lines = text[: text.find("\n", SAMPLE_CHARACTERS) + 1 or None]
     lines = list(islice(filter(str.strip, io.StringIO(whole_lines)), SAMPLE_LINES))
     lines = [line[:SAMPLE_CHARACTERS] for line in lines if re.search(r"\d", line)] or lines
+    lines = _after_preamble(lines)[:VOTING_LINES]
     if _is_one_column_of_decimal_commas([line.strip() for line in lines], text, decimal_comma):
         return "|"
     fallback = "|"  # which leaves a single column whole
@@ -121,6 +134,17 @@ def _delimiter(text: str, decimal_comma: bool | None) -> str:
                 return delimiter
             fallback = delimiter if fallback == "|" else fallback
     return fallback
+
+
+def _after_preamble(lines: list[str]) -> list[str]:
+    """From the first run of lines that are mostly numbers, however they are delimited."""
+    run = 0
+    for k, line in enumerate(lines, 1):
+        parts = re.findall(r'[^\s,;|"]+', line[:1000])
+        run = run + 1 if 2 * sum(map(is_number, parts)) > len(parts) else 0
+        if run == LEAST_RUN:
+            return lines[k - run :]
+    return lines
 
 
 def _is_run_together(cell: str) -> bool:

@@ -1,96 +1,161 @@
 """Finding the table among rows of text: its title, header, body and footnotes."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from gspa_core.basics.arrays import Indices
-from gspa_core.basics.wording import counted
-from gspa_core.files.reading.columns import typed_table
-from gspa_core.files.reading.layout.header import counts_up, find_header, fitted
-from gspa_core.files.reading.model import Choices, Row, Table, quoted, some_of
+from gspa_core.basics.wording import counted, listed
+from gspa_core.files.reading.columns import TEXT, typed_table
+from gspa_core.files.reading.layout.axes import counts_up
+from gspa_core.files.reading.layout.header import find_header, names_from
+from gspa_core.files.reading.layout.shape import Shape, is_setting
+from gspa_core.files.reading.layout.totals import count_summaries
+from gspa_core.files.reading.model import (
+    ChoiceNeededError,
+    Choices,
+    Row,
+    Table,
+    quoted,
+    skipped_as_asked,
+    some_of,
+)
 from gspa_core.files.reading.numbers import is_number, is_word
 
-SAMPLE_ROWS, SAMPLE_CELLS, BLOCK_CELLS = 100, 100_000, 200_000
-TEXT = np.dtypes.StringDType()
-_SUMMARY = re.compile(
-    r"((grand )?totals?|all|sum|summe|gesamt|mean|average|median|sd|std\.? ?(dev)?|min|max):?"
-    r"( *\(.*\))?",
-    re.IGNORECASE,
-)
+SAMPLE_ROWS, SAMPLE_CELLS, LEAST_WIDE_ROWS, BLOCK_CELLS = 1000, 30_000, 8, 200_000
+MOST_QUOTED = 6  # of the skipped rows
 
 
 @dataclass(frozen=True, eq=False)
 class _Grid:
-    header: list[str] | None
+    names: list[str] | None
     body: Any
     rows: Indices
+    header: list[Row]
+    skipped: list[Row]
     notices: list[str]
 
 
-def table_from_rows(rows: Iterable[Row], choices: Choices, comma_is_likely: bool = False) -> Table:
-    grid = _grid(iter(rows), None if choices.transpose else choices.header)
-    if choices.transpose:
-        whole = (
-            grid.body
-            if grid.header is None
-            else np.vstack([np.array(grid.header, TEXT), grid.body])
-        )
-        turned = _grid(enumerate(map(np.ndarray.tolist, whole.T), 1), choices.header)
-        grid = replace(turned, notices=grid.notices + turned.notices)
-    table = typed_table(grid.header, grid.body, grid.rows, choices, comma_is_likely)
+def table_from_rows(
+    rows: Iterable[Row],
+    choices: Choices,
+    comma_is_likely: bool = False,
+    unread: Iterable[Row] = (),
+) -> Table:
+    """`unread` holds rows that `skip_rows` covers and that the caller has left out already."""
+    rows, asked = iter(rows), list(unread)
+    for row in rows:
+        if row[0] > (choices.skip_rows or 0):
+            rows = chain([row], rows)
+            break
+        asked.append(row)
+    else:
+        if choices.skip_rows:
+            raise ChoiceNeededError(
+                "skip_rows", f"Nothing is left after skipping {counted(choices.skip_rows, 'row')}."
+            )
+    grid = _transposed(rows, choices) if choices.transpose else _grid(rows, choices)
+    table = typed_table(grid.names, grid.body, grid.rows, choices, comma_is_likely)
+    if choices.skip_rows:
+        grid.notices.insert(0, skipped_as_asked(choices.skip_rows))
     return replace(
         table,
         notices=(*grid.notices, *table.notices),
-        numbered_header=grid.header is not None and counts_up(grid.header),
+        header=tuple(grid.header),
+        skipped=tuple(grid.skipped if choices.transpose else asked + grid.skipped),
+        numbered_header=grid.names is not None and counts_up(grid.names),
     )
 
 
-def _grid(rows: Iterator[Row], has_header: bool | None) -> _Grid:
+def _transposed(rows: Iterator[Row], choices: Choices) -> _Grid:
+    """Titles are skipped as the file stands, and the header is sought once it is turned."""
+    upright = _grid(rows, Choices(header=True), keep_header=True)
+    turned = _grid(
+        enumerate(map(np.ndarray.tolist, upright.body.T), 1),
+        replace(choices, skip_rows=None if choices.header_rows is None else 0),
+    )
+    return replace(turned, notices=upright.notices + turned.notices)
+
+
+def _grid(rows: Iterator[Row], choices: Choices, keep_header: bool = False) -> _Grid:
     # A lone empty cell is a missing value in a single column; more of them are a blank row.
     rows = (row for row in rows if any(row[1]) or len(row[1]) == 1)
-    sample = list(islice(rows, 3))
+    sample = _sample(rows)
+    shape = Shape.of(sample)
+    heading = find_header(sample, shape, choices)
+    if heading.end >= len(sample) and not keep_header:
+        raise ChoiceNeededError("header_rows", "It has a header but no rows of data.")
+    header = [(n, shape.fitted(cells)) for n, cells in sample[heading.top : heading.end]]
+    skipped = [row for row in sample[: heading.top] if any(row[1])]
+    names = names_from([cells for _, cells in header], shape) if header else None
+    rest = chain(sample[heading.end :], rows)
+    if keep_header:  # as the first rows of the body, which may be all that there is
+        rest = chain([row for row in header if any(map(is_number, row[1]))], rest)
+        header = [row for row in header if not any(map(is_number, row[1]))]
+    body, numbers = _body(rest, shape, header, skipped)
+
+    named, summaries = count_summaries(body)
+    end = len(body) - summaries
+    skipped += zip(numbers[end:].tolist(), body[end:].tolist(), strict=True)
+    skipped.sort()
+    notices = [_skipping_notice(skipped)] if skipped else []
+    if named > summaries:
+        notices.append(
+            f"Row {numbers[end - 1]} ({_excerpt(body[end - 1].tolist())}) is named like a summary "
+            "of the rows above, but its numbers are not, so it was read as data."
+        )
+    body, numbers = body[:end], numbers[:end]
+    if keep_header and header:
+        body = np.vstack([np.array(names_from([cells for _, cells in header], shape), TEXT), body])
+    if (choices.header, choices.header_rows) == (None, None):
+        notices += _header_notices(header, sample[heading.end] if heading.unsure else None)
+    return _Grid(names, body, numbers, header, skipped, notices)
+
+
+def _sample(rows: Iterator[Row]) -> list[Row]:
+    sample, widths, cells = [], Counter[int](), 0
+    for row in rows:
+        sample.append(row)
+        widths[len(row[1])] += 1
+        cells += len(row[1])
+        is_enough = cells > SAMPLE_CELLS and widths[len(row[1])] >= LEAST_WIDE_ROWS
+        if is_enough or len(sample) == SAMPLE_ROWS:
+            break
     if not any(any(cells) for _, cells in sample):
         raise ValueError("It is empty.")
-    sample += islice(rows, min(SAMPLE_ROWS, SAMPLE_CELLS // max(len(cells) for _, cells in sample)))
-    with_numbers = [cells for _, cells in sample if any(map(is_number, cells))]
-    if not with_numbers:
-        raise ValueError(f"It holds no numbers. It begins {quoted(' '.join(sample[0][1][:20]))}.")
-    width = Counter(map(len, reversed(with_numbers))).most_common(1)[0][0]
-    full = [cells for cells in with_numbers if len(cells) == width]
-    full = full[len(full) > 1 :]  # the first may be a header
-    numeric = [
-        2 * sum(is_number(cells[j]) - is_word(cells[j]) for cells in full) > 0 for j in range(width)
-    ]
-    used = sum(any(cells[j] for cells in full) for j in range(width))
-    start, header = find_header(
-        [(n, fitted(cells, full)) for n, cells in sample], numeric, used, has_header
-    )
-    skipped = [
-        row for row in sample[:start] if (header is None or row[0] != header[0]) and any(row[1])
-    ]
-    names = None if header is None else header[1]
-    body, numbers = _body(chain(sample[start:], rows), width, header, skipped)
+    return sample
+
+
+def _excerpt(cells: list[str]) -> str:
+    return quoted(" ".join(filter(None, cells[:20])), 30)
+
+
+def _skipping_notice(skipped: list[Row]) -> str:
+    texts = [f"{number} ({_excerpt(cells)})" for number, cells in skipped[:MOST_QUOTED]]
+    texts += [str(number) for number, _ in skipped[MOST_QUOTED:]]
+    return f"Skipped {counted(len(skipped), 'row')} of text outside the table: {some_of(texts)}."
+
+
+def _header_notices(header: list[Row], doubtful: Row | None) -> list[str]:
     notices = []
-    if skipped:
-        skipped.sort()
-        texts = [
-            f"{n} ({quoted(' '.join(filter(None, cells[:20])), 30)})" for n, cells in skipped[:6]
-        ]
-        texts += [str(number) for number, _ in skipped[6:]]
+    if len(header) > 1:
+        numbers = listed([str(number) for number, _ in header])
+        notices.append(f"Rows {numbers} were taken as the header. If not, set header_rows.")
+    elif header and any(map(is_number, header[0][1])):
         notices.append(
-            f"Skipped {counted(len(skipped), 'row')} of text outside the table: {some_of(texts)}."
+            f"Row {header[0][0]} was taken as the header, though it holds numbers. If it is data, "
+            "set header_rows to 0."
         )
-    if header is None and has_header is None and width > 2 and counts_up(sample[start][1]):
-        notices.append(f"Row {sample[start][0]} counts up as a header might, and was read as data.")
-    if header is not None and has_header is None and any(map(is_number, header[1])):
-        notices.append(f"Row {header[0]} was taken as the header, though it holds numbers.")
-    return _Grid(names, body, numbers, notices)
+    if doubtful:
+        notices.append(
+            f"Row {doubtful[0]} ({_excerpt(doubtful[1])}) was read as data, but could be a header "
+            f"of numbers. If it is, set header_rows to {len(header) + 1}."
+        )
+    return notices
 
 
 def _has_digits(cells: list[str]) -> bool:
@@ -98,42 +163,38 @@ def _has_digits(cells: list[str]) -> bool:
     return any(cell[-1:].isdigit() for cell in cells)
 
 
+def _is_note(cells: list[str], shape: Shape) -> bool:
+    if not shape.fits(cells):
+        return cells[0][:1] == "#" or is_setting(cells) or not any(map(is_number, cells))
+    if cells[0][-1:] == ":" and is_setting(cells) and shape.words_in(cells):
+        return True
+    is_lone = not any(cells[1:]) and is_word(cells[0])
+    is_prose = not _has_digits(cells) and all(map(is_word, cells))
+    return shape.width > 2 and (is_lone or is_prose)
+
+
 def _body(
-    rows: Iterable[Row], width: int, header: Row | None, skipped: list[Row]
+    rows: Iterable[Row], shape: Shape, header: list[Row], skipped: list[Row]
 ) -> tuple[Any, Indices]:
-    blocks, block, numbers = [], list[list[str]](), []
+    width, repeated = shape.width, [cells for _, cells in header if any(map(is_word, cells))]
+    blocks, block, numbers = [], list[list[str]](), list[int]()
     for number, cells in rows:
         if width > 1 and not any(cells):
             continue
-        is_ragged = len(cells) < width or any(cells[width:])
-        is_lone = width > 2 and not any(cells[1:]) and is_word(cells[0])
-        is_prose = width > 2 and not _has_digits(cells) and all(map(is_word, cells))
-        is_note = (
-            is_lone
-            or is_prose
-            or (is_ragged and (cells[0][:1] == "#" or not any(map(is_number, cells))))
-        )
-        if is_note or (header is not None and cells == header[1]):
+        is_subtitle = not numbers and any(map(is_word, cells)) and not shape.numbers_in(cells)
+        is_subtitle = is_subtitle and not shape.is_full(cells)
+        if is_subtitle or _is_note(cells, shape) or cells in repeated:
             skipped.append((number, cells))
-        elif is_ragged:
-            raise ValueError(
-                f"Row {number} has {counted(len(cells), 'cell')}, but the table has {width}."
-            )
+        elif not shape.fits(cells):
+            message = f"Row {number} has {counted(len(cells), 'cell')}, but the table has {width}."
+            raise ValueError(message) if numbers else ChoiceNeededError("skip_rows", message)
         else:
             if len(block) * width > BLOCK_CELLS:
                 blocks.append(np.array(block, TEXT))
                 block = []
             block.append(cells[:width])
             numbers.append(number)
-    while min(len(numbers) - 1, len(block)) > 1 and _is_summary(block):
-        skipped.append((numbers.pop(), block.pop()))
     if not numbers:
         raise ValueError("It has a header but no rows of data.")
     blocks.append(np.array(block, TEXT).reshape(-1, width))
     return np.concatenate(blocks), np.array(numbers)
-
-
-def _is_summary(rows: list[list[str]]) -> bool:
-    """Whether the last row is a total or the like, and not just one more of a category."""
-    j, label = next(((j, cell) for j, cell in enumerate(rows[-1]) if cell), (0, ""))
-    return bool(_SUMMARY.fullmatch(label)) and all(row[j] != label for row in rows[:-1])

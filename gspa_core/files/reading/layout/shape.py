@@ -1,0 +1,104 @@
+"""What the rows of data look like, so that the rows around them can be told apart."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Self
+
+import numpy as np
+
+from gspa_core.files.reading.model import Row, quoted
+from gspa_core.files.reading.numbers import is_number, is_word, values_of
+
+LEAST_RUN = 3  # rows alike in a row, to be more than chance
+SETTING_WEIGHT = 0.1  # of a number beside a name, against one in a row of numbers
+MOST_SETTING_CELLS = 3  # a name, a value and a unit
+
+
+@dataclass(frozen=True)
+class Shape:
+    width: int
+    numeric: list[int]  # the columns that hold numbers
+    used: int  # how many columns hold anything
+    examples: list[list[str]]
+
+    @classmethod
+    def of(cls, sample: list[Row]) -> Self:
+        """From the run of like rows that holds the most numbers."""
+        rows = [(cells, sum(map(is_number, cells))) for _, cells in sample]
+        runs = []
+        for (_, has_numbers, is_pair), group in groupby(
+            rows, lambda row: (len(row[0]), row[1] > 0, row[1] == 1 and is_word(row[0][0]))
+        ):
+            run, counts = zip(*group, strict=True)
+            if has_numbers:
+                weight = sum(counts) * (SETTING_WEIGHT if is_pair else 1)
+                runs.append(((len(run) >= LEAST_RUN and not is_pair, weight), list(run)))
+        if not runs:
+            raise ValueError(f"It holds no numbers. It begins {quoted(' '.join(rows[0][0][:20]))}.")
+        _, best = max(reversed(runs), key=lambda each: each[0])
+        examples = best[1:] or best  # the first may be a header
+        columns = list(zip(*examples, strict=True))
+        numeric = [
+            j
+            for j, column in enumerate(columns)
+            if sum(map(is_number, column)) > sum(map(is_word, column))
+        ]
+        return cls(len(columns), numeric, sum(map(any, columns)), examples)
+
+    def fits(self, cells: list[str]) -> bool:
+        return len(cells) >= self.width and not any(cells[self.width :])
+
+    def numbers_in(self, cells: list[str]) -> list[int]:
+        return [j for j in self.numeric if j < len(cells) and is_number(cells[j])]
+
+    def words_in(self, cells: list[str]) -> list[int]:
+        """Where a word stands in a column of numbers."""
+        return [j for j in self.numeric if j < len(cells) and is_word(cells[j])]
+
+    def is_mostly_numbers(self, cells: list[str]) -> bool:
+        usual = min(len(self.numbers_in(each)) for each in self.examples[:LEAST_RUN])
+        return self.fits(cells) and 2 * len(self.numbers_in(cells)) > usual
+
+    def is_data(self, cells: list[str]) -> bool:
+        return self.is_mostly_numbers(cells) and not self.words_in(cells) and not is_setting(cells)
+
+    def is_names(self, cells: list[str]) -> bool:
+        filled = sum(map(bool, cells))
+        is_enough = filled >= max(min(2, self.used), self.used / 2) or filled == self.used - 1 > 0
+        is_wordy = len(self.words_in(cells)) > len(self.numbers_in(cells))
+        return self.fits(cells) and is_enough and is_wordy
+
+    def is_full(self, cells: list[str]) -> bool:
+        """With room for an empty corner."""
+        return self.fits(cells) and sum(map(bool, cells)) >= max(self.used - 1, min(2, self.used))
+
+    def fitted(self, cells: list[str]) -> list[str]:
+        """A row of names, brought to the table's width where the data shows how."""
+        if self.fits(cells):
+            return cells[: self.width]
+        if len(cells) != self.width - 1:
+            return cells
+        has_words = any(map(is_word, cells))
+        if not any(row[-1] for row in self.examples):  # the data rows end in a delimiter
+            return [*cells, ""]
+        # R gives no name to its column of row labels. They are all different, in any order.
+        labels = [row[0] for row in self.examples]
+        are_labels = len(set(labels)) == len(labels) and all(
+            label.isdecimal() or is_word(label) for label in labels
+        )
+        if has_words:  # one word above two columns of whole numbers is more likely a title
+            are_names = len(cells) > 1 or _is_sorted(labels) or all(map(is_word, labels))
+        else:
+            are_names = len(cells) >= LEAST_RUN and _is_sorted(cells)
+        return ["", *cells] if are_labels and are_names else cells
+
+
+def is_setting(cells: list[str]) -> bool:
+    """Such as “Gain:,5”, which a table with row labels could otherwise take for data."""
+    is_marked = cells[0].endswith((":", "=")) or (cells[0][:1] == "#" and cells[0][1:2] in " #")
+    return is_marked and len(cells[0]) > 1 and sum(map(bool, cells)) <= MOST_SETTING_CELLS
+
+
+def _is_sorted(cells: list[str]) -> bool:
+    steps = np.diff(values_of(cells))
+    return bool((steps > 0).all() or (steps < 0).all())

@@ -1,0 +1,84 @@
+"""Last rows that sum up the others. A label only makes the claim: SD is also a state."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gspa_core.basics.arrays import Vector
+from gspa_core.files.reading.columns import column_numbers
+from gspa_core.files.reading.numbers import parse
+
+MOST_COLUMNS_CHECKED, MOST_SUMMARIES = 20, 10
+ROUNDING = 0.005  # of a total, which may have been taken before its parts were rounded
+
+
+class _Claim(NamedTuple):
+    label: str  # a pattern
+    statistics: tuple[Callable[[Vector], Any], ...]
+    share: float  # of the row's numbers that must agree
+
+
+# A row of totals may hold rates too. A state or a person agrees in some columns by chance.
+_CLAIMS = (
+    _Claim(r"(grand )?totals?|all|sum|summe|gesamt", (np.sum, np.mean), 0.5),
+    _Claim(r"mean|average", (np.mean,), 0.5),
+    _Claim(r"median", (np.median,), 1),
+    _Claim(r"sd|std\.? ?(dev)?", (np.std, partial(np.std, ddof=1)), 1),
+    _Claim(r"min", (np.min,), 1),
+    _Claim(r"max", (np.max,), 1),
+)
+
+
+def count_summaries(body: Any) -> tuple[int, int]:
+    """How many of the last rows are named like summaries, and how many of them are."""
+    claims = list[_Claim]()
+    while len(claims) < min(MOST_SUMMARIES, len(body) - 2):
+        if (claim := _claim_of(body[: len(body) - len(claims)])) is None:
+            break
+        claims.append(claim)
+    for count in range(len(claims), 0, -1):
+        data = body[:-count]
+        if all(_holds(claims[k], body[-1 - k], data) for k in range(count)):
+            return len(claims), count
+    return len(claims), 0
+
+
+def _label_column(row: Any) -> int:
+    return int(np.argmax(row != ""))
+
+
+def _claim_of(body: Any) -> _Claim | None:
+    j = _label_column(body[-1])
+    for claim in _CLAIMS:
+        if re.fullmatch(rf"(?:{claim.label}):?( *\(.*\))?", body[-1, j], re.IGNORECASE):
+            return None if (body[:-1, j] == body[-1, j]).any() else claim  # one of a category
+    return None
+
+
+def _holds(claim: _Claim, row: Any, data: Any) -> bool:
+    _, words = column_numbers(data[:, _label_column(row)], ".")
+    if not words.size:  # a word in a column of numbers cannot be data
+        return True
+    for decimal in ".,":
+        stated = [j for j, cell in enumerate(row) if parse(cell, decimal) is not None]
+        agreed = [
+            _agrees(claim, row[j], data[:, j], decimal) for j in stated[:MOST_COLUMNS_CHECKED]
+        ]
+        if agreed and np.mean(agreed) >= claim.share:
+            return True
+    return False
+
+
+def _agrees(claim: _Claim, cell: str, column: Any, decimal: str) -> bool:
+    stated, (numbers, _) = parse(cell, decimal) or 0.0, column_numbers(column, decimal)
+    numbers = numbers[np.isfinite(numbers)]
+    if numbers.size < 2 or not np.isfinite(stated):
+        return False
+    last_place = 10.0 ** min(int(Decimal(repr(stated)).normalize().as_tuple().exponent), 0)
+    slack = last_place / 2 + ROUNDING * abs(stated)
+    with np.errstate(over="ignore", invalid="ignore"):
+        return any(abs(statistic(numbers) - stated) <= slack for statistic in claim.statistics)
