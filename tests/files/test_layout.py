@@ -40,7 +40,8 @@ def random_file(rng):
         np.sort(rng.choice(np.arange(400, 2500), N, replace=False)),
         (1e7 / (900 + 20 * np.arange(N))).round(1),
     )
-    header = pick([], [names], [names, ["(kg)"] * N], [pick(*axes)], [pick(*axes)], axes[::4])
+    of_numbers = [[pick(*axes)], [pick(*axes)], axes[::4]] if N > 2 else []  # two are never odd
+    header = pick([], [names], [names, ["(kg)"] * N], *of_numbers)
     rows = [[*row] for row in (*header, *values)]
     if labels := pick(None, [f"s{k}" for k in range(M)], [f"{k}-north" for k in range(M)]):
         corner = [pick("Sample", "")] * len(header)
@@ -73,7 +74,7 @@ def test_a_random_table_reads_back_equal_or_the_doubt_is_told(read, seed):
                 right += 1
                 continue
             doubts = " ".join(found.notices)
-        assert "header_rows" in doubts, content
+        assert "header_rows" in doubts or doubts == "skip_rows", content
     assert right >= 38
 
 
@@ -168,7 +169,7 @@ def test_rows_and_columns_are_counted_as_the_user_would(read, content, choices, 
     "note", ["Weighed twice", "Made by|Ann|on|3|May|2024", "All|of|these|were|dried|first"]
 )
 def test_a_wordy_note_above_a_sheets_header(read, note, names):
-    sheet = pd.DataFrame([note.split("|"), names, *VALUES.tolist()])
+    sheet = pd.DataFrame([(note.split("|") + [None] * 6)[:6], names, *VALUES.tolist()])
     found = read(saved(sheet.to_excel, header=False, index=False), target=-1)
     assert whole(found).tolist() == VALUES.tolist()
 

@@ -121,6 +121,7 @@ def _has_own_label(cells: list[str], below: list[list[str]], shape: Shape) -> bo
         are_repeated = 2 * len(set(labels)) <= len(labels) and all(labels)
         if len(labels) >= LEAST_ROWS and (
             (are_numbered and not cells[j][-1:].isdigit())
+            or (all(labels) and not cells[j])
             or (are_repeated and cells[j] not in labels)
         ):
             return True

@@ -56,7 +56,9 @@ def find_header(sample: list[Row], shape: Shape, choices: Choices) -> Heading:
             )
         return guess
     top = guess.top
-    while count > guess.end - top and not guess.unsure and top and _has_names(rows[top - 1]):
+    while 0 < guess.end - top < count and not guess.unsure and top:
+        if not (shape.fits(rows[top - 1]) and _has_names(rows[top - 1])):
+            break
         top -= 1  # a row that groups the columns, which a guess takes for a title
     return Heading(top, top + count)
 
@@ -64,7 +66,11 @@ def find_header(sample: list[Row], shape: Shape, choices: Choices) -> Heading:
 def names_from(header: list[list[str]], shape: Shape) -> list[str]:
     """The header's row with the most different names, with its gaps filled from the others."""
     rows = [(cells + [""] * shape.width)[: shape.width] for cells in map(shape.fitted, header)]
-    rows.sort(key=lambda cells: (_is_units(cells, shape), -len(set(cells[1:]) - {""})))
+
+    def rank(cells: list[str]) -> tuple[bool, int, bool]:
+        return _is_units(cells, shape), -len(set(cells[1:]) - {""}), cells[0] in cells[1:]
+
+    rows.sort(key=rank)
     return [next(filter(None, column), "") for column in zip(*rows, strict=True)]
 
 
@@ -81,7 +87,8 @@ def _guess(rows: list[list[str]], shape: Shape) -> Heading:
                 names.top if names and is_named else top, end, _is_unsure(rows, end, shape, True)
             )
     if names:
-        return replace(names, unsure=_is_unsure(rows, names.end, shape, True))
+        names_all = len(shape.words_in(rows[names.top])) == len(shape.numeric)
+        return replace(names, unsure=_is_unsure(rows, names.end, shape, names_all))
     if start and _is_lone_mixture(rows, start - 1, shape):
         start -= 1
     if is_declared(rows[start], rows[start + 1 :], shape):
@@ -113,10 +120,13 @@ def _names_above(rows: list[list[str]], first: int, shape: Shape) -> Heading | N
         if not shape.is_names(cells):
             continue
         has_numbers = bool(shape.numbers_in(cells))
-        is_among_settings = any(map(_is_pair, rows[k + 1 : first])) and not shape.is_full(cells)
-        if is_among_settings or (has_numbers and is_setting(cells)):
-            continue
         above = rows[k - 1] if k else []
+        has_pairs_below = any(map(_is_pair, rows[k + 1 : first]))
+        if has_pairs_below and not shape.is_full(cells):
+            continue
+        is_listed = has_pairs_below or (k > 0 and (_is_pair(above) or is_setting(above)))
+        if is_setting(cells) and (has_numbers or is_listed):
+            continue
         if _has_names(above) and shape.is_names(above) and not _is_units(above, shape):
             if _is_units(cells, shape):
                 return Heading(k - 1, k + 1)
@@ -158,10 +168,13 @@ def _is_unsure(rows: list[list[str]], k: int, shape: Shape, has_header: bool) ->
     signs = signs_of_axis(cells, below, shape)
     if not is_in_order(cells, shape):
         is_short = len(shape.numbers_in(cells)) < LEAST_VALUES
-        is_odd = len(signs) >= ENOUGH_SIGNS or Sign.APART in signs or (is_short and bool(signs))
-        return is_odd and not has_header
+        # A second row of the header would hide how far the first is from the data.
+        signs |= signs_of_axis(cells, below[1:], shape) if is_short else set()
+        if has_header:
+            return is_short and bool(signs - {Sign.ROUND})
+        return len(signs) >= ENOUGH_SIGNS or Sign.APART in signs or (is_short and bool(signs))
     if has_header:
-        return bool(signs - {Sign.EVEN})
+        return bool(signs - {Sign.EVEN}) or (bool(signs) and len(shape.numeric) > LEAST_VALUES)
     return bool(signs) or not all(is_in_order(row, shape) for row in below[:UNLIKELY_VALUES])
 
 

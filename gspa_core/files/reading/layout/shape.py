@@ -87,7 +87,8 @@ class Shape:
             label.isdecimal() or is_word(label) for label in labels
         )
         if has_words:  # one word above two columns of whole numbers is more likely a title
-            are_names = len(cells) > 1 or _is_sorted(labels) or all(map(is_word, labels))
+            are_rising = (np.diff(values_of(labels)) > 0).all()
+            are_names = len(cells) > 1 or are_rising or all(map(is_word, labels))
         else:
             are_names = len(cells) >= LEAST_RUN and _is_sorted(cells)
         return ["", *cells] if are_labels and are_names else cells
