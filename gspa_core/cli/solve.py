@@ -31,7 +31,7 @@ def add_command(commands: Any) -> None:
         epilog="A COLUMN is a name, a number from 0, a range such as 3:10, or a list with commas.",
     )
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="text, Excel, .npy, .npz, .mat or Matrix Market")
+    add("file", type=Path, metavar="FILE", help="a table or arrays: CSV, Excel, .mat and more")
     add("b_file", type=Path, nargs="?", metavar="B_FILE", help="b, if it is not in FILE")
     add("-s", required=True, type=_size, metavar="K", help="the most nonzeros, or auto")
     add("--solver", choices=SOLVERS, default="gspa+", metavar="NAME", help=", ".join(SOLVERS))
@@ -46,6 +46,8 @@ def add_command(commands: Any) -> None:
     add = parser.add_argument_group("reading").add_argument
     for name, meaning in _COLUMN_OPTIONS.items():
         add(f"--{name}", action="append", metavar="COLUMN", help=meaning)
+    each = "each gives every level of a category a column, the first included"
+    add("--categories", choices=("baseline", "each"), default="baseline", help=each)
     add("--variable", metavar="NAME", help="the variable or sheet that holds A")
     add("--b-variable", metavar="NAME", help="the variable or sheet that holds b")
     add("--transpose", action="store_true", help="FILE has a measurement in each column")

@@ -14,5 +14,3 @@ def read(tmp_path_factory):
         return read_problem(*paths, **choices)
 
     return read_contents
-
-

@@ -18,7 +18,6 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.io import mmwrite, savemat
 
-from gspa_core.files.reading import read_problem
 from gspa_core.files.reading.formats import unpack_mat
 from gspa_core.files.reading.model import Choices, SizeLimits
 from gspa_core.files.reading.sources import Source, read_A
@@ -246,10 +245,9 @@ REFUSED = {
     "pickles are never": pickle.dumps(Trap()),
     "Python objects": saved(np.save, np.array([Trap()], dtype=object)),
     "never opened": saved(np.savez, A=np.array([[Trap()] * 2] * 2), b=b),
-    "stack the parts": saved(savemat, {"A": A * 1j, "b": b}),
-    "Line 3 holds “,”": b"%%MatrixMarket matrix array real general\n1 1\n3,75\n",
+    "Line 3 holds “3,75”": b"%%MatrixMarket matrix array real general\n1 1\n3,75\n",
     "is empty": b"",
-    "not text, Excel": bytes(range(256)),
+    "binary format of an unknown kind": bytes(range(256)),
     "Row 3 has 3 cells, but the table has 2": b"a,y\n1,2\n3,4,5\n6,7\n8,9",
     "Row 2, column “a” is infinite": b"a,y\ninf,2\n3,4",
     "Every row has a missing": b"a,c,y\n,1,2\n3,,4",

@@ -26,38 +26,49 @@ def code_levels(
     A: Array,
     names: Mapping[int, str],
     words: Mapping[int, tuple[str, Any]],
+    coding: str,
     limits: SizeLimits,
     notices: list[str],
-) -> tuple[Array, list[str]]:
-    """A with the coded columns in their places. Both mappings are by position in the file."""
+) -> tuple[Array, list[str], list[int]]:
+    """A with the coded columns in their places, their names, and where each came from.
+
+    Both mappings, and the last result, are by position in the file.
+    """
     levels = {j: levels_of(column) for j, (_, column) in words.items()}
     limits.require_shape((len(A), A.shape[1] + sum(map(len, levels.values()))))
-    columns = {j: [(name, column)] for (j, name), column in zip(names.items(), A.T, strict=True)}
+    columns = {j: {name: column} for (j, name), column in zip(names.items(), A.T, strict=True)}
     for j, (name, column) in sorted(words.items()):
-        baseline, *others = levels[j]
-        columns[j] = [
-            (name if len(others) == 1 else f"{name}={each}", column == each) for each in others
-        ]
+        coded = levels[j] if coding == "each" and len(levels[j]) > 1 else levels[j][1:]
+        columns[j] = {
+            name if len(coded) == 1 else f"{name}={each}": column == each for each in coded
+        }
         if len({level.casefold().strip(". ") for level in levels[j]}) < len(levels[j]):
             notices.append(
                 f"Some values of {quoted(name)} differ only in case or a full stop, and were kept "
                 "apart."
             )
-        if not others:
-            notices.append(
-                f"Ignored the column {quoted(name)}: it is {quoted(baseline)} throughout."
-            )
-        elif len(others) == 1:
-            notices.append(
-                f"Coded the column {quoted(name)} as {quoted(others[0])} = 1 and "
-                f"{quoted(baseline)} = 0."
-            )
-        else:
-            notices.append(
-                f"Coded the column {quoted(name)} as a 0/1 column for each of "
-                f"{some_of(list(map(quoted, others)))}, against the baseline {quoted(baseline)}."
-            )
-    ordered = [pair for j in sorted(columns) for pair in columns[j]]
-    return np.array([column for _, column in ordered], dtype=np.float64).T, [
-        name for name, _ in ordered
-    ]
+        notices.append(_coding_notice(quoted(name), list(map(quoted, levels[j])), coding))
+    origins = [j for j in sorted(columns) for _ in columns[j]]
+    ordered = [pair for j in sorted(columns) for pair in columns[j].items()]
+    coded_A = np.array([column for _, column in ordered], dtype=A.dtype).T
+    return coded_A, [name for name, _ in ordered], origins
+
+
+def _coding_notice(name: str, levels: list[str], coding: str) -> str:
+    baseline, *others = levels
+    if not others:
+        return f"Ignored the column {name}: it is {baseline} throughout."
+    if coding == "each":
+        return f"Coded the column {name} as a 0/1 column for each of {some_of(levels)}."
+    if len(others) == 1:
+        return f"Coded the column {name} as {others[0]} = 1 and {baseline} = 0."
+    consequence = (
+        "They form one group."
+        if coding == "together"
+        else "The baseline has no column, so it can never be chosen. To give it one, set "
+        "categories to “each”."
+    )
+    return (
+        f"Coded the column {name} as a 0/1 column for each of {some_of(others)}, against the "
+        f"baseline {baseline}. {consequence}"
+    )

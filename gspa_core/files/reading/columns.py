@@ -10,7 +10,15 @@ import numpy as np
 
 from gspa_core.basics.arrays import Array, Indices, Vector
 from gspa_core.files.reading.model import Choices, Table, numbered, quoted
-from gspa_core.files.reading.numbers import MISSING, MISSING_NUMBER, UNITS, decimal_mark, parse
+from gspa_core.files.reading.numbers import (
+    MISSING,
+    MISSING_NUMBER,
+    UNITS,
+    decimal_mark,
+    parse,
+    parse_complex,
+    parse_either,
+)
 
 SAMPLE_CELLS = 20_000
 LEAST_COUNTED_ROWS = 5
@@ -36,9 +44,10 @@ def typed_table(
     words, faults, remarks = {}, {}, {}
     numbers = _plain_numbers(body, decimal)
     if numbers is None:
-        numbers = np.empty(body.shape)
+        is_complex = _has_complex(body, decimal)
+        numbers = np.empty(body.shape, complex if is_complex else float)
         for j, cells in enumerate(body.T):
-            numbers[:, j], strays = column_numbers(cells, decimal, choices.missing)
+            numbers[:, j], strays = column_numbers(cells, decimal, choices.missing, is_complex)
             if strays.size:
                 blank = [cell.lower() in MISSING or cell in choices.missing for cell in cells]
                 words[j] = np.where(blank, "", [normalize("NFKC", cell) for cell in cells])
@@ -74,7 +83,11 @@ def index_columns(header: list[str] | None, numbers: Array) -> dict[int, str]:
     found: dict[int, str] = {}
     for j, values in enumerate(numbers.T[:-1]):
         name = header[j] if header else None
-        if not _is_index(name, values) or (found and not _SAVED_INDEX_NAME.fullmatch(name or "")):
+        if (
+            values.imag.any()
+            or not _is_index(name, values.real)
+            or (found and not _SAVED_INDEX_NAME.fullmatch(name or ""))
+        ):
             break
         found[j] = "it numbers the rows"
     return found
@@ -107,19 +120,27 @@ def _plain_numbers(cells: Any, decimal: str) -> Array | None:
     return None
 
 
+def _has_complex(body: Any, decimal: str) -> bool:
+    """A cell like 2i is not enough, since it could be a label."""
+    ends = np.strings.rstrip(body, ")")
+    cells = body[np.strings.endswith(ends, "i") | np.strings.endswith(ends, "j")].tolist()
+    return any(not cell.isalnum() and parse_complex(cell, decimal) is not None for cell in cells)
+
+
 def column_numbers(
-    cells: Any, decimal: str, missing: tuple[str, ...] = ()
+    cells: Any, decimal: str, missing: tuple[str, ...] = (), is_complex: bool = False
 ) -> tuple[Vector, Indices]:
     """The column's numbers, and the positions of the cells that are words."""
     if (plain := _plain_numbers(cells, decimal)) is not None:
         return plain, np.empty(0, dtype=np.intp)
-    texts = cells.tolist()
+    texts, read = cells.tolist(), parse_either if is_complex else parse
     known = {
-        text: np.nan if text.lower() in MISSING_NUMBER or text in missing else parse(text, decimal)
+        text: np.nan if text.lower() in MISSING_NUMBER or text in missing else read(text, decimal)
         for text in set(texts)
     }
     values = [known[text] for text in texts]
-    return np.array(values, dtype=np.float64), np.flatnonzero([value is None for value in values])
+    numbers = np.array(values, dtype=complex if is_complex else float)
+    return numbers, np.flatnonzero([value is None for value in values])
 
 
 def _is_mostly_numbers(numbers: Vector, words: Any) -> bool:

@@ -20,7 +20,7 @@ from gspa_core.files.reading.model import (
     quoted,
     some_of,
 )
-from gspa_core.files.reading.numbers import parse
+from gspa_core.files.reading.numbers import as_written, parse
 from gspa_core.files.reading.selection import (
     feature_columns,
     select,
@@ -41,6 +41,7 @@ class Dataset:
     targets: list[str]  # of B's columns
     rows: Indices  # where each row stands in its file
     notices: tuple[str, ...]
+    groups: Indices | None = None  # with categories="together", a label for each of A's columns
 
     @property
     def b(self) -> Array:
@@ -111,11 +112,12 @@ def assemble(
     if gaps:
         A, B = A[kept], B[kept]
 
-    names = [table.names[j] for j in plain]
+    names, origins = [table.names[j] for j in plain], plain
     if coded:
         words = {j: (table.names[j], column[kept]) for j, column in coded.items()}
-        A, names = code_levels(
-            A, dict(zip(plain, names, strict=True)), words, limits or SizeLimits(), notices
+        named = dict(zip(plain, names, strict=True))
+        A, names, origins = code_levels(
+            A, named, words, choices.categories, limits or SizeLimits(), notices
         )
     if not names:
         raise ChoiceNeededError("columns", "No column is left for A.")
@@ -126,6 +128,9 @@ def assemble(
         targets=[b_table.names[j] for j in targets],
         rows=table.rows[kept],
         notices=tuple(notices),
+        groups=np.unique_inverse(origins).inverse_indices
+        if choices.categories == "together"
+        else None,
     )
 
 
@@ -153,7 +158,7 @@ def _as_words(table: Table, j: int) -> Any:
         raise ValueError("A sparse matrix cannot have categorical columns.")
     if j in table.words:
         return table.words[j]
-    return np.array(["" if value != value else f"{value:.15g}" for value in table.numbers[:, j]])
+    return np.array([as_written(value) for value in table.numbers[:, j]])
 
 
 def _numbers(table: Table, columns: list[int], notices: list[str]) -> Any:
@@ -165,12 +170,14 @@ def _numbers(table: Table, columns: list[int], notices: list[str]) -> Any:
     )
     if sparse.issparse(numbers):
         return numbers
+    if np.iscomplexobj(numbers) and not (numbers.imag[~np.isnan(numbers)]).any():
+        numbers = np.where(np.isnan(numbers), np.nan, numbers.real)  # real columns beside complex
     if (infinite := np.argwhere(np.isinf(numbers))).size:
         i, k = infinite[0]
         raise ValueError(
             f"Row {table.rows[i]}, column {quoted(table.names[columns[k]])} is infinite."
         )
-    huge = (numbers > NO_DATA_SIZE) | (numbers < -NO_DATA_SIZE)
+    huge = (numbers.real > NO_DATA_SIZE) | (numbers.real < -NO_DATA_SIZE)
     if 0 < huge.sum() < huge.size / 10:
         listed = some_of(
             [quoted(table.names[columns[k]]) for k in np.flatnonzero(huge.any(axis=0))]

@@ -14,7 +14,7 @@ Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
-
+CODINGS = ("baseline", "each", "together")
 ROW_COUNTS = ("skip_rows", "header_rows", "b_skip_rows", "b_header_rows")
 
 
@@ -36,6 +36,7 @@ class Choices:
     columns: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     categorical: tuple[str, ...] = ()
+    categories: str = "baseline"
     missing: tuple[str, ...] = ()
     transpose: bool = False
     header: bool | None = None
@@ -58,6 +59,10 @@ class Choices:
             if given is not None and given not in (*marks, *marks.values()):
                 raise ValueError(f"{name} must be one of {', '.join(marks)}, not {given!r}.")
             object.__setattr__(self, name, marks.get(given, given))
+        if self.categories not in CODINGS:
+            raise ValueError(
+                f"categories must be one of {', '.join(CODINGS)}, not {self.categories!r}."
+            )
         for name in ROW_COUNTS:
             given = getattr(self, name)
             if given is not None and (not isinstance(given, int | np.integer) or given < 0):
@@ -137,6 +142,7 @@ class Variable:
     shape: tuple[int, ...] | None  # None until a table has been read
     load: Callable[[Choices], Table]
     is_real: bool = True  # it holds floating-point numbers, as a matrix of measurements would
+    is_text: bool = False
     texts: Callable[[], list[str]] | None = None  # where it could hold column names
 
 

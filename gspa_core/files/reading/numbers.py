@@ -24,6 +24,10 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _PLAIN = re.compile(r"-?\d+(?:\.\d*)?(?:[eE][+-]?\d+)?", re.ASCII)
+_SIZE = r"[\d.,]++(?:[eE][-+]?\d++)?"
+_COMPLEX = re.compile(
+    rf"\(?(?P<real>[-+]?{_SIZE}(?= *[-+]))? *(?P<imaginary>[-+]? *{_SIZE})[ij]\)?"
+)
 _UNIT = re.compile(rf"\s*[{UNITS}]\s*")
 
 
@@ -42,10 +46,25 @@ def parse(cell: str, decimal: str) -> float | None:
     return float(f"{match[1]}{digits}e{match[3] or 0}")
 
 
+def parse_complex(cell: str, decimal: str) -> complex | None:
+    """Such as 1+2j, (1+2j), 1 - 2i or 2i. None for any other cell, a real number included."""
+    if not (match := _COMPLEX.fullmatch(cell.replace("−", "-").replace("+-", "-"))):
+        return None
+    real, imaginary = (
+        parse(part.replace(" ", ""), decimal) for part in (match["real"] or "0", match["imaginary"])
+    )
+    return None if real is None or imaginary is None else complex(real, imaginary)
+
+
+def parse_either(cell: str, decimal: str) -> complex | None:
+    real = parse(cell, decimal)
+    return parse_complex(cell, decimal) if real is None else real
+
+
 def is_number(cell: str) -> bool:
     if _PLAIN.fullmatch(cell):
         return True
-    return parse(cell, ".") is not None or parse(cell, ",") is not None
+    return parse_either(cell, ".") is not None or parse_either(cell, ",") is not None
 
 
 def values_of(cells: list[str]) -> Vector:
@@ -57,6 +76,11 @@ def values_of(cells: list[str]) -> Vector:
     return min(with_point, with_comma, key=lambda values: np.isnan(values).sum())
 
 
+def as_written(value: complex, digits: int = 15) -> str:
+    """Empty for a missing value."""
+    return "" if value != value else f"{value if value.imag else value.real:.{digits}g}"
+
+
 def is_word(cell: str) -> bool:
     return cell.lower() not in MISSING_NUMBER and not is_number(cell)
 
@@ -65,7 +89,7 @@ def decimal_mark(cells: Iterable[str], comma_is_likely: bool) -> str:
     """The mark that the cells themselves show. Only cells like 1,234 leave it open."""
     votes, open_cases = {".": 0, ",": 0}, []
     for cell in cells:
-        with_point, with_comma = parse(cell, "."), parse(cell, ",")
+        with_point, with_comma = parse_either(cell, "."), parse_either(cell, ",")
         if (with_point is None) != (with_comma is None):
             votes["," if with_point is None else "."] += 1
         elif with_point != with_comma:
@@ -78,7 +102,7 @@ def decimal_mark(cells: Iterable[str], comma_is_likely: bool) -> str:
             dotted if mark == "," and not comma_is_likely and len(dotted) > votes[","] else []
         )
     if doubtful:
-        readings = " or ".join(f"{parse(doubtful[0], each):g}" for each in ".,")
+        readings = " or ".join(f"{parse_either(doubtful[0], each):g}" for each in ".,")
         raise ChoiceNeededError(
             "decimal",
             f"{quoted(doubtful[0])} could be {readings}, and the file does not show which.",

@@ -77,7 +77,7 @@ def targets_apart(
     if len(targets) == 1 and b_table.names == numbered(len(b_table.names)):
         b_table = replace(b_table, names=["b"] * len(b_table.names))
     if rows < M == b_table.rows[-1] - b_table.rows[0] + 1:  # its blank rows are missing values
-        gapped = np.full((M, len(b_table.names)), np.nan)
+        gapped = np.full((M, len(b_table.names)), np.nan, b_table.numbers.dtype)
         gapped[b_table.rows - b_table.rows[0]] = b_table.numbers
         return replace(b_table, numbers=gapped, rows=table.rows), targets
     if rows == M and targets:

@@ -42,7 +42,7 @@ class Source:
 
 
 def describe_variable(name: str, variable: Variable) -> str:
-    return name if variable.shape is None else f"{name} ({describe_shape(variable.shape)})"
+    return f"{name} ({describe_shape(variable.shape)})" if variable.shape else name
 
 
 def read_tables(
@@ -60,6 +60,10 @@ def read_tables(
         b_name = likely_b(others, table.numbers.shape[0])
     if b_name is not None:
         return table, read_b(source, replace(choices, b_variable=b_name), table, variables)
+    if not choices.target and not set(B_NAMES) & set(table.names):
+        with blaming(source.name):
+            if len(_vectors(others, table.numbers.shape[0])) > 1:
+                _chosen("b_variable", None, others, "b")
     if choices.b_skip_rows or choices.b_header_rows:
         raise ValueError("b_skip_rows and b_header_rows need b in a file or a sheet of its own.")
     return table, None
@@ -101,7 +105,8 @@ def _b_table(variable: Variable, choices: Choices, beside: Table) -> Table:
         raise ChoiceNeededError(option, str(error)) from None
     notices = [_ROW_OPTION.sub(r"set b_\1", notice) for notice in table.notices]
     extra = table.rows.size - beside.rows.size
-    is_open = variable.shape is None and choices.header_rows is None and not table.header
+    is_text = variable.shape is None and not table.is_named
+    is_open = is_text and choices.header_rows is None and not table.header
     if is_open and _starts_with_header(table, extra, beside):
         table = variable.load(replace(choices, header_rows=extra))
         notices = [
@@ -119,7 +124,7 @@ def _starts_with_header(table: Table, count: int, beside: Table) -> bool:
     numeric = [j for j in range(len(table.names)) if j not in table.words]
     if not numeric:
         return False
-    top, data = table.numbers[:count, numeric], table.numbers[count:, numeric]
+    top, data = np.split(table.numbers[:, numeric].real, [count])
     if all(stands_apart(values, data) for values in top):
         return True
     is_round = (top == top.round()).all() and np.mean(data == data.round()) < 1 - MOST
@@ -142,11 +147,16 @@ def likely_A(variables: Mapping[str, Variable]) -> str | None:
 
 
 def likely_b(variables: Mapping[str, Variable], M: int) -> str | None:
-    vectors = [
-        k for k, v in variables.items() if v.shape and math.prod(v.shape) == M == max(v.shape)
-    ]
     usual = ([name for name in variables if name.rpartition(".")[2] == each] for each in B_NAMES)
-    return _only(*usual, [name for name in vectors if variables[name].texts is None])
+    return _only(*usual, _vectors(variables, M))
+
+
+def _vectors(variables: Mapping[str, Variable], M: int) -> list[str]:
+    return [
+        name
+        for name, each in variables.items()
+        if each.shape and math.prod(each.shape) == M == max(each.shape) and not each.is_text
+    ]
 
 
 def _only(*groups: list[str]) -> str | None:

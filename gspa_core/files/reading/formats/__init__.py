@@ -2,21 +2,28 @@
 
 import gzip
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from gspa_core.files.reading.formats import excel, matlab, numeric, text
-from gspa_core.files.reading.model import ChoiceNeededError, SizeLimits, Variable
+from gspa_core.files.reading.formats import (
+    excel,
+    frames,
+    libsvm,
+    matlab,
+    numeric,
+    octave,
+    text,
+    unread,
+)
+from gspa_core.files.reading.model import ChoiceNeededError, SizeLimits, Variable, quoted, some_of
 
 CHUNK = 2**20
-_REFUSED = {
-    b"\xd0\xcf\x11\xe0": "It is an old .xls, or encrypted. Save it as plain .xlsx or CSV.",
-    b"\x80\x02": "It is a pickle, and pickles are never opened. Save the arrays with numpy.savez.",
-    b"PAR1": "Parquet is not read. Save the table as CSV.",
-}
-_REFUSED |= dict.fromkeys((b"\x80\x03", b"\x80\x04", b"\x80\x05"), _REFUSED[b"\x80\x02"])
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
+_NOT_A_TABLE = re.compile(r"(.*/)?(\.[^/]*|(readme|licen[cs]e)[^/]*|)", re.IGNORECASE)
 
 
 @contextmanager
@@ -38,22 +45,46 @@ def variables_in(
 ) -> dict[str, Variable]:
     """`decimal_comma` says how to take a lone column like 1,5; with None, the user must say."""
     limits.require_bytes(len(content))
-    if content.startswith(b"\x1f\x8b"):
-        content = _gunzipped(content, limits)
-    for magic, reason in _REFUSED.items():
-        if content.startswith(magic):
-            raise ValueError(reason)
+    content = _unpacked(content, limits)
     if content.startswith(b"\x93NUMPY"):
         return {"": numeric.npy_variable(partial(io.BytesIO, content), len(content), limits)}
-    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if content.startswith(_ZIP):
         return _zipped(content, limits)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return excel.old_sheet_variables(content, limits)
     if matlab.HDF5 in (content[:8], content[512:520]):
         return matlab.hdf5_variables(content, limits)
     if content[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
         return matlab.v5_variables(content, limits)
+    if content.startswith(b"PAR1\x15") or content[:4] == content[-4:] == b"PAR1":
+        return {"": Variable(None, partial(frames.read_parquet, content, limits))}
+    if _STATA.match(content):
+        return {"": Variable(None, partial(frames.read_stata, content, limits))}
+    unread.refuse_by_signature(content)
     if content[:64].removeprefix(b"\xef\xbb\xbf").lstrip().lower().startswith(b"%%matrixmarket"):
         return {"": numeric.matrix_market_variable(content, limits)}
+    if octave.OPENING.match(content.removeprefix(b"\xef\xbb\xbf")):
+        return octave.octave_variables(content.removeprefix(b"\xef\xbb\xbf"), limits)
+    if libsvm.is_libsvm(content):
+        return {"": libsvm.libsvm_variable(content, limits)}
     return {"": Variable(None, partial(text.read_table, content, limits, decimal_comma))}
+
+
+def _unpacked(content: bytes, limits: SizeLimits) -> bytes:
+    """The file within a gzip, or within a zip that is no format of its own."""
+    if content.startswith(b"\x1f\x8b"):
+        return _gunzipped(content, limits)
+    if not content.startswith(_ZIP):
+        return content
+    archive = _archive(content, limits)
+    names = [name for name in archive.namelist() if not _NOT_A_TABLE.fullmatch(name)]
+    if len(names) != 1 or names[0].endswith(".npy"):
+        return content
+    if archive.getinfo(names[0]).flag_bits & 1:
+        raise ValueError("It is a zip archive with a password. Unpack it first.")
+    with archive.open(names[0]) as file:  # a read of no stated size would unpack all there is
+        content = file.read(archive.getinfo(names[0]).file_size)
+    return _gunzipped(content, limits) if content.startswith(b"\x1f\x8b") else content
 
 
 def _gunzipped(content: bytes, limits: SizeLimits) -> bytes:
@@ -64,15 +95,21 @@ def _gunzipped(content: bytes, limits: SizeLimits) -> bytes:
     return gzip.decompress(content)
 
 
-def _zipped(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
+def _archive(content: bytes, limits: SizeLimits) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(content))
     # zipfile never unpacks more than a member declares.
     limits.require_bytes(sum(member.file_size for member in archive.infolist()))
-    names = archive.namelist()
+    return archive
+
+
+def _zipped(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
+    names = _archive(content, limits).namelist()
+    unread.refuse_by_members(names)
     if any(name.startswith("xl/") for name in names):
         return excel.sheet_variables(content, limits)
     if any(name.endswith(".npy") for name in names):
         return numeric.npz_variables(content, limits)
+    held = some_of([quoted(name) for name in names if not _NOT_A_TABLE.fullmatch(name)])
     raise ValueError(
-        "It is a zip archive, but neither .xlsx nor .npz. Unpack it, or save it as CSV."
+        f"It is a zip archive that holds {held or 'no table'}. Unpack it, and give one file."
     )

@@ -1,17 +1,20 @@
 """Excel workbooks. Each sheet is a variable."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
-from typing import Any
+from typing import Any, TypeAlias
 
 import openpyxl
+import xlrd
 
 from gspa_core.files.reading.layout import SAMPLE_ROWS, table_from_rows
 from gspa_core.files.reading.model import Choices, Row, SizeLimits, Table, Variable
 from gspa_core.files.reading.numbers import is_number
+
+Sheet: TypeAlias = Callable[[], Iterable[Sequence[object]]]  # gives its rows of values
 
 
 class _Fraction(str):
@@ -30,16 +33,57 @@ def _text(value: object) -> str:
 
 def sheet_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    found = {}
     for sheet in book.worksheets:
+        sheet.reset_dimensions()  # the size that a sheet declares is often wrong
+    sheets = {each.title: partial(each.iter_rows, values_only=True) for each in book.worksheets}
+    return _variables(sheets, limits)
+
+
+def old_sheet_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
+    """Of an .xls. Its sheets are opened one at a time, since each can be far larger in memory."""
+    try:
+        book = xlrd.open_workbook(
+            file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+        )
+    except xlrd.XLRDError:
+        raise ValueError(
+            "It is an Office file that is encrypted, or is no workbook. Save it as plain .xlsx."
+        ) from None
+    return _variables({name: partial(_old_rows, book, name) for name in book.sheet_names()}, limits)
+
+
+def _old_rows(book: Any, name: str) -> Iterator[list[object]]:
+    sheet = book.sheet_by_name(name)
+    book.unload_sheet(name)
+    for row in sheet.get_rows():
+        yield [_old_value(cell, book.datemode) for cell in row]
+
+
+def _old_value(cell: Any, datemode: int) -> object:
+    """As openpyxl would give it. An .xls holds dates, flags and errors as numbers."""
+    match cell.ctype:
+        case xlrd.XL_CELL_NUMBER if cell.value.is_integer():
+            return int(cell.value)
+        case xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, datemode)
+        case xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        case xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+    return None if cell.value == "" else cell.value
+
+
+def _variables(sheets: Mapping[str, Sheet], limits: SizeLimits) -> dict[str, Variable]:
+    found = {}
+    for name, sheet in sheets.items():
         top = islice(_rows(sheet, limits), SAMPLE_ROWS)
         if first := next(top, None):
             has_numbers = any(any(map(is_number, cells)) for _, cells in chain([first], top))
-            found[sheet.title] = Variable(None, partial(_read, sheet, limits), has_numbers)
+            found[name] = Variable(None, partial(_read, sheet, limits), has_numbers)
     return found
 
 
-def _read(sheet: Any, limits: SizeLimits, choices: Choices) -> Table:
+def _read(sheet: Sheet, limits: SizeLimits, choices: Choices) -> Table:
     rows = list(_rows(sheet, limits))
     width = max(len(cells) for _, cells in rows)
     limits.require_cells(len(rows) * width)
@@ -49,10 +93,9 @@ def _read(sheet: Any, limits: SizeLimits, choices: Choices) -> Table:
     return table_from_rows(padded, choices)
 
 
-def _rows(sheet: Any, limits: SizeLimits) -> Iterator[Row]:
-    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
+def _rows(sheet: Sheet, limits: SizeLimits) -> Iterator[Row]:
     cells = 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+    for number, values in enumerate(sheet(), 1):
         limits.require_cells(cells := cells + len(values) + 1)
         limits.require_shape((number,), 0)
         if any(value is not None for value in values):

@@ -1,27 +1,31 @@
 """MATLAB files. A nested variable is named as MATLAB would: data.A, or runs{2}."""
 
 import io
+import re
 import struct
 import subprocess
 import sys
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import islice
-from typing import Any
+from itertools import islice, takewhile
+from typing import Any, NoReturn
 
 import h5py
 import numpy as np
 from scipy import sparse
 
 from gspa_core.files.reading.formats import unpack_mat
-from gspa_core.files.reading.formats.numeric import array_variable, npz_variables
+from gspa_core.files.reading.formats.numeric import array_variable, npz_variables, text_variable
 from gspa_core.files.reading.formats.unpack_mat import MOST_VARIABLES
-from gspa_core.files.reading.model import SizeLimits, Variable
+from gspa_core.files.reading.model import Choices, SizeLimits, Variable, quoted
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
 MOST_DEPTH, MOST_SECONDS, SPARE_BYTES = 12, 120, 2**26
+MOST_NAMES = 50_000
+_PLAIN_CLASS = re.compile(r"|double|single|u?int\d+|logical|char|cell|struct|canonical empty")
 HEADER_BYTES, COMPRESSED, CHUNK = 128, 15, 2**12
 
 
@@ -35,10 +39,28 @@ def v5_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
     if ended.returncode:
         raise ValueError("It is damaged or cut short.")
     found, archive = npz_variables(ended.stdout, limits), zipfile.ZipFile(io.BytesIO(ended.stdout))
-    for member in archive.namelist():
-        if member.endswith(".npz"):
-            found[member[:-4]] = npz_variables(archive.read(member), limits)[""]
+    for member in archive.infolist():
+        name, _, kind = member.filename.rpartition(".")
+        if kind == "npz":
+            found[name] = npz_variables(archive.read(member), limits)[""]
+        elif kind == "object":
+            found[name] = object_variable(name, "table or another object")
+        elif member.comment == unpack_mat.WHOLE_DOUBLES:
+            texts = found[name].texts
+            found[name] = replace(found[name], is_real=not (texts and texts()))
     return found
+
+
+def object_variable(name: str, kind: str) -> Variable:
+    """One that is listed, so that choosing it says why it cannot be read."""
+
+    def refuse(_: Choices) -> NoReturn:
+        raise ValueError(
+            f"{quoted(name)} is a {kind}, which only the program that saved it can read. Save it "
+            "as a plain matrix, or with writetable."
+        )
+
+    return Variable((), refuse, is_real=False)
 
 
 def _require_modest_when_unpacked(content: bytes, limits: SizeLimits) -> None:
@@ -65,7 +87,9 @@ def hdf5_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
         if depth > MOST_DEPTH or node.id in seen:
             return
         seen.add(node.id)
-        if "MATLAB_sparse" in node.attrs and isinstance(node, h5py.Group):
+        if not _PLAIN_CLASS.fullmatch(kind := _class_of(node)):
+            yield name, object_variable(name, f"MATLAB {quoted(kind)}")
+        elif "MATLAB_sparse" in node.attrs and isinstance(node, h5py.Group):
             shape = int(node.attrs["MATLAB_sparse"]), _members(node)["jc"].size - 1
             yield (
                 name,
@@ -76,6 +100,10 @@ def hdf5_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
                 yield from walk(f"{name}.{part}".lstrip("."), member, depth + 1)
         elif not isinstance(node, h5py.Dataset) or node.attrs.get("MATLAB_empty") or not node.size:
             return
+        elif kind == "char":
+            yield name, text_variable(node.shape[-1], partial(_lines, node, limits))
+        elif kind == "cell" and (cells := _text_cells(file, node, limits)):
+            yield name, text_variable(len(cells), lambda: _joined_lines(cells, limits))
         elif not h5py.check_ref_dtype(node.dtype):
             dtype = np.dtype(complex) if node.dtype.names == ("real", "imag") else node.dtype
             shape = node.shape[::-1] if is_matlab else node.shape
@@ -89,6 +117,32 @@ def hdf5_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
                     yield from walk(member, file[reference], depth + 1)
 
     return dict(islice(walk("", file, 0), MOST_VARIABLES))
+
+
+def _class_of(node: Any) -> str:
+    kind = node.attrs.get("MATLAB_class", "")
+    return kind.decode(errors="replace") if isinstance(kind, bytes) else str(kind)
+
+
+def _text_cells(file: Any, node: Any, limits: SizeLimits) -> list[Any]:
+    """The members of a cell array, if all of them are text."""
+    if node.size > MOST_NAMES or not h5py.check_ref_dtype(node.dtype):
+        return []
+    members = (file[reference] for reference in _entries(node, limits).ravel() if reference)
+    cells = list(takewhile(lambda member: _class_of(member) == "char", members))
+    return cells if len(cells) == node.size else []
+
+
+def _joined_lines(cells: list[Any], limits: SizeLimits) -> list[str]:
+    limits.require_shape((), sum(cell.size for cell in cells))
+    return ["".join(_lines(cell, limits)) for cell in cells]
+
+
+def _lines(dataset: Any, limits: SizeLimits) -> list[str]:
+    if dataset.attrs.get("MATLAB_empty"):
+        return []
+    rows = np.atleast_2d(_entries(dataset, limits, transposed=True)).astype("<u2")
+    return [row.tobytes().decode("utf-16-le", errors="replace") for row in rows]
 
 
 def _members(group: Any) -> dict[str, Any]:

@@ -14,7 +14,6 @@ from numpy.lib.recfunctions import structured_to_unstructured
 from scipy import sparse
 from scipy.io import mminfo, mmread
 
-from gspa_core.basics.validation import require_real
 from gspa_core.files.reading.layout.arrays import arranged
 from gspa_core.files.reading.model import (
     Choices,
@@ -27,6 +26,9 @@ from gspa_core.files.reading.model import (
 )
 
 _COMMENTS = re.compile(rb"(?m)^(?=[ \t]*[^%\s])")  # ends where the first line of numbers starts
+_NUMBERS = re.compile(rb"\s*+(?:-?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?\s++)*+")
+_BARE_EXPONENT = re.compile(rb"(?<=[\d.])(?=[-+]\d{3}\s)")  # Fortran writes 1e-100 as 1.0-100
+_LEADING_PLUS = re.compile(rb"(?<!\S)\+(?=[\d.])")
 MOST_NAME_BYTES = 2**22
 _PICKLED = "It holds Python objects, and pickles are never opened. Save a numeric array instead."
 
@@ -39,12 +41,25 @@ def array_variable(shape: Sequence[int], dtype: np.dtype[Any], read: Callable[[]
     is_short = math.prod(shape) * dtype.itemsize <= MOST_NAME_BYTES
     could_name = is_short and (dtype.kind in "US" or dtype in (np.uint8, np.uint16))
     texts = (lambda: _texts(read())) if could_name else None
-    return Variable(shape, lambda choices: _table(read(), shape, choices), dtype.kind == "f", texts)
+    return Variable(
+        shape,
+        lambda choices: _table(read(), shape, choices),
+        is_real=dtype.kind in "fc",
+        is_text=dtype.kind in "US",
+        texts=texts,
+    )
+
+
+def text_variable(count: int, read: Callable[[], list[str]]) -> Variable:
+    return array_variable(
+        (count,), np.dtype("U1"), lambda: np.array(read(), np.dtypes.StringDType())
+    )
 
 
 def _texts(array: Any) -> list[str]:
-    if array.dtype.kind in "US":
-        return [str(each).strip() for each in array.astype(str).ravel()]
+    if array.dtype.kind in "UST":
+        texts = array.astype(str) if array.dtype.kind == "S" else array
+        return [str(each).strip() for each in texts.ravel()]
     rows = ["".join(map(chr, row)).strip() for row in np.atleast_2d(array)]  # MATLAB's characters
     is_text = all(row.isprintable() and any(map(str.isalpha, row)) for row in rows)
     return rows if is_text and array.ndim == 2 and array.shape[1] > 1 else []
@@ -55,13 +70,15 @@ def _table(array: Any, shape: tuple[int, ...], choices: Choices) -> Table:
         raise ValueError(f"An array of {describe_shape(shape)} is not a matrix or a vector.")
     names = list(array.dtype.names or ())
     array = structured_to_unstructured(array) if names else array
-    require_real("The array", array.dtype)
+    if array.dtype.kind not in "biufc":
+        raise ValueError(f"The array must hold numbers, but its type is {array.dtype}.")
+    dtype = np.complex128 if array.dtype.kind == "c" else np.float64
     if sparse.issparse(array):
         if hasattr(array, "check_format"):
             array.check_format(full_check=True)  # bad indices would crash SciPy's loops
-        numbers = sparse.csc_array(array.reshape(shape), dtype=np.float64)
+        numbers = sparse.csc_array(array.reshape(shape), dtype=dtype)
     else:
-        numbers = np.asarray(array, dtype=np.float64).reshape(shape)
+        numbers = np.asarray(array, dtype=dtype).reshape(shape)
     M, N = numbers.shape
     return arranged(Table(numbers=numbers, names=names or numbered(N), rows=np.arange(M)), choices)
 
@@ -113,11 +130,12 @@ def matrix_market_variable(content: bytes, limits: SizeLimits) -> Variable:
     # SciPy would silently cut a number short at the first character that it does not expect.
     start = len(_COMMENTS.split(content, 1)[0])
     head, body = content[:start], content[start:].translate(bytes.maketrans(b"dD", b"ee"))
-    if odd := re.search(rb"[^-+.\deE\s]", body):
-        line = content.count(b"\n", 0, start + odd.start()) + 1
-        raise ValueError(
-            f"Line {line} holds {quoted(odd[0].decode('latin-1'))}, which is no part of a number."
-        )
+    if _NUMBERS.fullmatch(body) is None:
+        body = _LEADING_PLUS.sub(b"", _BARE_EXPONENT.sub(b"e", body))
+    if (good := _NUMBERS.match(body)) and good.end() < len(body):
+        line = head.count(b"\n") + body.count(b"\n", 0, good.end()) + 1
+        odd = body[good.end() : good.end() + 100].split()[0].decode("latin-1")
+        raise ValueError(f"Line {line} holds {quoted(odd)}, which is not a number.")
     banner = head.partition(b"\n")[0]
     content = re.sub(rb"(?i)\binteger\b", b"real", banner) + b"\n" + body
     M, N, entries, *_ = mminfo(io.BytesIO(content))

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
+from gspa_core.files.reading.formats.unread import UNKNOWN_BINARY
 from gspa_core.files.reading.layout import table_from_rows
 from gspa_core.files.reading.layout.shape import LEAST_RUN
 from gspa_core.files.reading.model import (
@@ -29,6 +30,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_SPACED_COMPLEX = re.compile(r"(?<=\d) ([-+]) +([\d.]+(?:[eE][-+]?\d+)?[ij])\b")
 _COMMENTED_HEADER = re.compile(r"\A\n*(?:[#%].*\n)*?([#%] +)(?=.*[^\W\d_].*\n(?![#%]))")
 
 
@@ -68,11 +70,14 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     start, notices = content[:2000], []
     if encoding is None:
         encoding = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-    if encoding is None and start.count(0) > len(start) / 3:  # UTF-16 without its mark
+    is_guess = encoding is None
+    if is_guess and start.count(0) > len(start) / 3:  # UTF-16 without its mark
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         text = content.decode(encoding or "utf-8")
     except (UnicodeError, LookupError) as error:
+        if encoding and is_guess:
+            raise ValueError(UNKNOWN_BINARY) from None
         if encoding:
             raise ChoiceNeededError(
                 "encoding", f"It cannot be read as {encoding}: {error}"
@@ -80,7 +85,7 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         text = content.decode("cp1252", errors="replace")
         notices.append("The file is not UTF-8, so it was read as Windows-1252.")
     if re.search(r"[\x00-\x08\x0e-\x19]", text):
-        raise ValueError("It is not text, Excel, .npy, .npz, .mat (v5 or v7.3) or Matrix Market.")
+        raise ValueError(UNKNOWN_BINARY)
     text = text.lstrip("\ufeff")
     if re.match(r'\s*(\{\s*"|\[\s*[{[]|<[?!]|<html)', text):
         raise ValueError("It looks like JSON, XML or HTML. Save the table as CSV.")
@@ -90,7 +95,7 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
     lines = (line if line.strip() else "\n" for line in lines)
     if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+        lines = (_with_complex_closed_up(line).replace("\t", " ").strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     first_line = 1
     try:
@@ -102,6 +107,11 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             first_line = reader.line_num + 1
     except csv.Error as error:
         raise ValueError(f"Row {first_line} cannot be read: {error}.") from None
+
+
+def _with_complex_closed_up(line: str) -> str:
+    """MATLAB shows 1+2i as 1 + 2i, which spaces would split into three cells."""
+    return _SPACED_COMPLEX.sub(r"\1\2", line) if " + " in line or " - " in line else line
 
 
 def _within(rows: Iterable[Row], limits: SizeLimits) -> Iterator[Row]:

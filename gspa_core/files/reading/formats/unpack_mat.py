@@ -16,15 +16,19 @@ import numpy as np
 import psutil
 from scipy import sparse
 from scipy.io import loadmat
+from scipy.io.matlab import MatlabOpaque
 
 MOST_VARIABLES = 2000
 TOO_LARGE = 3  # an exit status
+WHOLE_DOUBLES = b"whole doubles"  # a member's comment
 
 
 def _nested(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     if not hasattr(value, "dtype"):
         return
-    if value.dtype.names:
+    if isinstance(value, MatlabOpaque):  # such as a table, whose numbers only refer to its content
+        yield name, None
+    elif value.dtype.names:
         for k, item in enumerate(value.ravel("F"), 1):
             element = f"{name}({k})" if value.size > 1 else name
             for part in value.dtype.names:
@@ -47,18 +51,41 @@ def _limit_memory(more_bytes: int) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (ceiling, ceiling))
 
 
-def convert() -> None:
-    loaded = loadmat(io.BytesIO(sys.stdin.buffer.read()), spmatrix=False)
+def _arrays(content: bytes, as_declared: bool = False) -> dict[str, Any]:
+    loaded = loadmat(io.BytesIO(content), spmatrix=False, mat_dtype=as_declared)
     arrays = (pair for name in loaded if name[:2] != "__" for pair in _nested(name, loaded[name]))
+    return dict(islice(arrays, MOST_VARIABLES))
+
+
+def _whole_doubles(content: bytes, arrays: dict[str, Any]) -> set[str]:
+    """The matrices of doubles that MATLAB stored as small integers, to save room."""
+    matrices = {k: v for k, v in arrays.items() if v is not None and min(v.shape, default=0) > 1}
+    whole = {name for name, array in matrices.items() if array.dtype.kind in "iu"}
+    if whole and len(matrices) > 1:
+        with suppress(MemoryError):  # only the types are taken, as this drops imaginary parts
+            declared = _arrays(content, as_declared=True)
+            return {name for name in whole if declared[name].dtype.kind == "f"}
+    return whole
+
+
+def convert() -> None:
+    content = sys.stdin.buffer.read()
+    arrays = _arrays(content)
+    doubles = _whole_doubles(content, arrays)
     packed = io.BytesIO()  # on Windows a pipe seems to seek, and zipfile would trust it
     with zipfile.ZipFile(packed, "w") as archive:
-        for name, array in islice(arrays, MOST_VARIABLES):
+        for name, array in arrays.items():
+            if array is None:
+                archive.writestr(f"{name}.object", b"")
+                continue
             file = io.BytesIO()
             if is_sparse := sparse.issparse(array):
                 sparse.save_npz(file, array, compressed=False)
             else:
                 np.save(file, array, allow_pickle=False)
-            archive.writestr(f"{name}.{'npz' if is_sparse else 'npy'}", file.getbuffer())
+            member = zipfile.ZipInfo(f"{name}.{'npz' if is_sparse else 'npy'}")
+            member.comment = WHOLE_DOUBLES if name in doubles else b""
+            archive.writestr(member, file.getbuffer())
     sys.stdout.buffer.write(packed.getbuffer())
 
 

@@ -15,6 +15,7 @@ from gspa_core.files.reading.model import (
     numbered,
     skipped_as_asked,
 )
+from gspa_core.files.reading.numbers import as_written
 
 MOST_ROWS_KEPT = 10  # of those skipped, to show
 
@@ -51,7 +52,7 @@ def _split(table: Table, count: int, option: str) -> tuple[Table, tuple[Row, ...
     return replace(table, numbers=table.numbers[count:], rows=table.rows[count:], words=words), rows
 
 
-def _cell(table: Table, i: int, j: int, value: float) -> str:
+def _cell(table: Table, i: int, j: int, value: complex) -> str:
     if j in table.words:
         return str(table.words[j][i])
-    return "" if np.isnan(value) else f"{value:.15g}"
+    return as_written(value)

@@ -1,0 +1,91 @@
+"""Parquet and Stata, whose columns come with names and types."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gspa_core.files.reading.columns import TEXT, index_columns, typed_table, unique_names
+from gspa_core.files.reading.layout.arrays import arranged
+from gspa_core.files.reading.model import Choices, SizeLimits, Table, quoted
+
+
+def read_parquet(content: bytes, limits: SizeLimits, choices: Choices) -> Table:
+    from pyarrow import parquet, types  # slow to load
+
+    about = parquet.read_metadata(io.BytesIO(content))
+    groups = map(about.row_group, range(about.num_row_groups))
+    chunks = [group.column(j) for group in groups for j in range(about.num_columns)]
+    limits.require_shape((about.num_rows, about.num_columns))
+    limits.require_shape((), sum(chunk.num_values for chunk in chunks))
+    limits.require_bytes(sum(chunk.total_uncompressed_size for chunk in chunks))
+    limits.require_bytes(about.num_rows * sum(column.length for column in about.schema))
+
+    schema = about.schema.to_arrow_schema()
+    if nested := [each.name for each in schema if types.is_nested(each.type)]:
+        raise ValueError(
+            f"Its column {quoted(nested[0])} holds lists or records. Flatten it first."
+        )
+    # As a dictionary, a long text that is repeated takes its room only once.
+    file = parquet.ParquetFile(io.BytesIO(content), read_dictionary=schema.names)
+    frame = file.read(use_threads=False).to_pandas(ignore_metadata=True, use_threads=False)
+    index = [
+        k for k in (schema.pandas_metadata or {}).get("index_columns", ()) if k in schema.names
+    ]
+    frame = frame[[*index, *frame.columns.drop(index)]] if index else frame
+    return _table(frame, dict.fromkeys(range(len(index)), "it is the index"), limits, choices)
+
+
+def read_stata(content: bytes, limits: SizeLimits, choices: Choices) -> Table:
+    import pandas as pd  # slow to load
+
+    with pd.read_stata(io.BytesIO(content), iterator=True) as reader:
+        most_rows = min(limits.entries // max(len(reader.variable_labels()), 1), limits.side)
+        frame = reader.read(most_rows + 1)
+    limits.require_shape(frame.shape)
+    return _table(frame, {}, limits, choices)
+
+
+def _table(frame: Any, labels: Mapping[int, str], limits: SizeLimits, choices: Choices) -> Table:
+    if frame.empty:
+        raise ValueError("It is empty.")
+    (M, N), header = frame.shape, list(map(str, frame.columns))
+    names, notices = unique_names(header, N)
+    textual = [j for j, dtype in enumerate(frame.dtypes) if dtype.kind not in "biuf"]
+    limits.require_cells(M * len(textual))
+    numbers, rows = np.empty((M, N)), np.arange(M)
+    for j in set(range(N)) - set(textual):
+        numbers[:, j] = frame.iloc[:, j].to_numpy(np.float64, na_value=np.nan)
+    table = Table(numbers=numbers, names=names, rows=rows, notices=tuple(notices))
+    if textual:
+        cells = _cells([frame.iloc[:, j] for j in textual], limits)
+        typed = typed_table([names[j] for j in textual], cells, rows, choices, False)
+        numbers = numbers.astype(typed.numbers.dtype, copy=False)
+        numbers[:, textual] = typed.numbers
+        table = replace(
+            table,
+            numbers=numbers,
+            words={textual[k]: words for k, words in typed.words.items()},
+            faults={textual[k]: fault for k, fault in typed.faults.items()},
+            remarks={textual[k]: remark for k, remark in typed.remarks.items()},
+            notices=table.notices + typed.notices,
+        )
+    return arranged(replace(table, labels=labels or index_columns(header, numbers)), choices)
+
+
+def _cells(columns: list[Any], limits: SizeLimits) -> Any:
+    cells, size = [], 0
+    for column in columns:
+        codes, values = column.factorize()
+        texts = np.array([*map(_text, values), ""], TEXT)  # a missing value has the code −1
+        limits.require_bytes(size := size + int(np.strings.str_len(texts)[codes].sum()))
+        cells.append(texts[codes])
+    return np.column_stack(cells)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(int(value))
+    return (value.decode(errors="replace") if isinstance(value, bytes) else str(value)).strip()

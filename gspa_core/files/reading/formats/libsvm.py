@@ -1,0 +1,52 @@
+"""LIBSVM's lines: a target, then pairs of a column's number and its value."""
+
+import io
+import re
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from gspa_core.files.reading.layout.arrays import arranged
+from gspa_core.files.reading.model import Choices, SizeLimits, Table, Variable
+
+SAMPLE_BYTES = 2**16
+_LINE = re.compile(rb"[-+.\deE]++(?:\s+qid:\d+)?(?:\s+\d+:[-+.\deE]++)*+")
+_PAIR = re.compile(rb"\d+:\S+")
+_TIME_OF_DAY = re.compile(rb"[012]?\d:[0-5]\d")
+
+
+def is_libsvm(content: bytes) -> bool:
+    sample = content[:SAMPLE_BYTES].removeprefix(b"\xef\xbb\xbf")
+    if len(content) > SAMPLE_BYTES:
+        sample = sample.rpartition(b" ")[0]  # without the pair that was cut
+    lines = [line.partition(b"#")[0].strip() for line in sample.splitlines()]
+    if not all(map(_LINE.fullmatch, filter(None, lines))):
+        return False
+    pairs = [_PAIR.findall(line) for line in lines]
+    starts = {tuple(pair.partition(b":")[0] for pair in each) for each in pairs if each}
+    are_times = all(_TIME_OF_DAY.fullmatch(pair) for each in pairs for pair in each)
+    return bool(starts) and (len(starts) == 1 or not are_times)
+
+
+def libsvm_variable(content: bytes, limits: SizeLimits) -> Variable:
+    return Variable(None, partial(_table, content, limits))
+
+
+def _table(content: bytes, limits: SizeLimits, choices: Choices) -> Table:
+    from sklearn.datasets import load_svmlight_file  # slow to load
+
+    limits.require_shape((content.count(b"\n"),), content.count(b":"))
+    try:
+        A, b = load_svmlight_file(io.BytesIO(content.removeprefix(b"\xef\xbb\xbf")))
+    except ValueError as error:
+        raise ValueError(f"It begins as LIBSVM, but cannot be read as that: {error}") from None
+    (M, N), first = A.shape, 0 if re.search(rb"\s0:", content) else 1
+    limits.require_shape((M, N), A.nnz)
+    numbers = sparse.csc_array(sparse.hstack([sparse.csr_array(b[:, None]), A]))
+    table = Table(
+        numbers=numbers.toarray() if 2 * A.nnz > M * N else numbers,
+        names=["y", *(f"feature {k}" for k in range(first, first + N))],
+        rows=np.arange(M),
+    )
+    return arranged(table, choices)
