@@ -8,7 +8,7 @@ from gspa_core.basics.wording import counted
 from gspa_core.files.reading.model import ChoiceNeededError
 from pages.ui.data import batches as data_batches
 from pages.ui.data import views as data_views
-from pages.ui.data.pickers import EXAMPLE_PRELUDE, MOST_OPTIONS, example, pick_problem
+from pages.ui.data.pickers import EXAMPLE_PRELUDE, MOST_OPTIONS, example, pick_problem, with_labels
 from pages.ui.data.runs import Fitting
 from pages.ui.kit import display, fields
 from pages.ui.kit.controls import Controls
@@ -39,7 +39,10 @@ FIELDS = parameter_fields() | {
     "max_s": fields.integer(None, 1, ANY_SIZE),
     "noise": fields.real(None, 0.0, 1e60),
 }
-FORMATS = "CSV and other text, Excel, .npy, .npz, .mat or Matrix Market, gzipped or not."
+FORMATS = (
+    "CSV and other text, Excel, Parquet, Stata, .npy, .npz, .mat, Matrix Market or LIBSVM, "
+    "zipped or not."
+)
 
 controls = Controls("data", FIELDS)
 with st.sidebar:
@@ -101,7 +104,7 @@ with the_answer.container(horizontal=True):
             "Target", shown, 0, data.targets.__getitem__, label_visibility="collapsed", width=180
         )
 body = the_answer.container()
-about_the_file.caption("  \n".join(map(plain, data.notices)))
+about_the_file.caption("  \n".join(plain(with_labels(each)) for each in data.notices))
 options = {name: controls[name] for name in ("intercept", "scale_columns", "nonnegative")}
 switched_on = [name.replace("_", " ") for name, on in options.items() if on]
 display.name_settings(", ".join([*picked.files, f"s = {controls['s']}", *switched_on]))

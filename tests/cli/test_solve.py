@@ -74,3 +74,12 @@ def test_redirected_output_keeps_names_in_any_script(tmp_path, monkeypatch):
     monkeypatch.setattr("sys.stdout", pipe)
     assert main(["solve", str(tmp_path / "t.csv"), "-s", "1"]) == 0
     assert "温度" in pipe.buffer.getvalue().decode()
+
+
+def test_rows_and_categories_can_be_chosen(run, tmp_path):
+    (tmp_path / "A.csv").write_text("1,2,3\ng,x\n" + "a,1\nb,2\nc,4\n" * 2)
+    (tmp_path / "b.csv").write_text("7\n3\n" + "5\n1\n1\n" * 2)
+    rows = "--skip-rows 1 --header-rows 1 --b-skip-rows 1 --b-header-rows 1"
+    answer = json.loads(run(f"A.csv b.csv {rows} --categories each -s 1 --intercept --json")[1])
+    assert (answer["target"], answer["names"]) == ("3", ["g=a"])
+    assert answer["coefficients"] == pytest.approx([4])

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -74,3 +76,62 @@ def test_variables_can_be_picked():
 def test_awkward_files_get_a_message(content, message):
     for name in VIEWS:
         assert message in text(upload(open_page("your_data", view=name), content))
+
+
+def choose(page, label, value):
+    boxes = [*page.number_input, *page.selectbox]
+    return rerun(next(box for box in boxes if box.label == label).set_value(value))
+
+
+def previews(page):
+    """Each preview's rows, by their labels, without the marks of Markdown."""
+    tables = [each.value for each in page.markdown if "*row\u00a0" in each.value]
+    bare = [re.sub(r":\w+\[|[]*~\\]", "", each).replace("\u00a0", " ") for each in tables]
+    rows = [[line[2:-2].split(" | ") for line in each.splitlines()] for each in bare]
+    return [{label: cells for label, *cells in each if label != "---"} for each in rows]
+
+
+def test_the_preview_marks_what_became_of_each_row_and_column():
+    content = b"Survey\nwho,x,y\nann,1.5,2\nbob,4,7\ncy,2,1\ndi,9,3\ned,,5\nTotal,16.5,18"
+    assert previews(upload(open_page("your_data", s=1), content)) == [
+        {
+            "5 × 3": ["0: left out", "1: A", "2: b"],
+            "row 1, skipped": ["Survey", "", ""],
+            "row 2, header": ["who", "x", "y"],
+            "row 3": ["ann", "1.5", "2"],
+            "row 4": ["bob", "4", "7"],
+            "row 5": ["cy", "2", "1"],
+            "row 7, dropped": ["ed", "–", "5"],
+            "row 8, skipped": ["Total", "16.5", "18"],
+        }
+    ]
+
+
+def test_rows_are_overruled_in_both_files_and_the_snippet_follows(tmp_path, monkeypatch):
+    files = {
+        "A.csv": saved(np.savetxt, np.vstack([A[:2] + 0.1, A]), delimiter=","),
+        "b.csv": saved(np.savetxt, np.r_[0.5, b]),
+    }
+    page = upload(open_page("your_data", s=2), files["A.csv"], name="A.csv")
+    assert "A has 22 rows, but b is 21" in text(upload(page, files["b.csv"], "b-file", "b.csv"))
+    for label in ("Rows to skip", "Header rows", "Header rows in b"):
+        choose(page, label, 1)
+    of_A, of_b = previews(page)
+    assert list(of_A)[:4] == ["20 × 6", "row 1, skipped", "row 2, header", "row 3"]
+    assert float(of_b["row 2"][0]) == pytest.approx(b[0], rel=1e-3)
+    monkeypatch.chdir(tmp_path)
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    exec(view(page, "download").code[0].value, scope := {})
+    assert scope["result"].x == pytest.approx(TRUTH)
+
+
+def test_a_baseline_level_can_be_given_a_column():
+    page = upload(open_page("your_data", s=1), b"g,y\n" + b"a,5\nb,1\nc,1\n" * 3)
+    assert "set “Categories” under Reading options" in text(page)
+    assert "| g=a | 4 |" in text(choose(page, "Categories", "each"))
+
+
+def test_a_complex_file_is_previewed():
+    page = upload(open_page("your_data", s=1), b"u,v,y\n1+2i,3,4\n2,1-1i,7\n5,1,2")
+    assert previews(page)[0]["row 2"] == ["1+2j", "3", "4"]

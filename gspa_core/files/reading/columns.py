@@ -33,8 +33,6 @@ _COUNTER_NAME = re.compile(
 def typed_table(
     header: list[str] | None, body: Any, rows: Indices, choices: Choices, comma_is_likely: bool
 ) -> Table:
-    kept = _within_margins(header, body)
-    body, header = body[:, kept], header and header[kept]
     names, notices = unique_names(header, body.shape[1])
     marked = body[(np.strings.find(body, ",") >= 0) | (np.strings.find(body, ".") >= 0)]
     sample = marked[:: marked.size // SAMPLE_CELLS + 1].tolist()
@@ -70,7 +68,7 @@ def typed_table(
     )
 
 
-def _within_margins(header: list[str] | None, body: Any) -> slice:
+def within_margins(header: list[str] | None, body: Any) -> slice:
     """An empty column keeps its number, unless it is a sheet's margin or a stray last delimiter."""
     filled = np.flatnonzero((body != "").any(axis=0) | (np.array(header or [""]) != ""))
     if not filled.size:
@@ -122,8 +120,7 @@ def _plain_numbers(cells: Any, decimal: str) -> Array | None:
 
 def _has_complex(body: Any, decimal: str) -> bool:
     """A cell like 2i is not enough, since it could be a label."""
-    ends = np.strings.rstrip(body, ")")
-    cells = body[np.strings.endswith(ends, "i") | np.strings.endswith(ends, "j")].tolist()
+    cells = body[np.any([np.strings.endswith(body, end) for end in "ij)"], axis=0)].tolist()
     return any(not cell.isalnum() and parse_complex(cell, decimal) is not None for cell in cells)
 
 

@@ -1,5 +1,6 @@
 """From a visitor's files to A and b: the preview, and the pickers around it."""
 
+import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -8,7 +9,6 @@ from typing import Any, TypeAlias, TypeVar
 import streamlit as st
 from scipy import sparse
 
-from gspa_core.basics.wording import number
 from gspa_core.files.reading import Dataset
 from gspa_core.files.reading.formats import blaming
 from gspa_core.files.reading.model import (
@@ -16,27 +16,33 @@ from gspa_core.files.reading.model import (
     DELIMITERS,
     Choices,
     Table,
-    describe_shape,
 )
 from gspa_core.files.reading.sources import (
     B_NAMES,
 )
 from pages.ui.data import reading
+from pages.ui.data.preview import preview_of_A, preview_of_b
 from pages.ui.hosting.compute import compute
 from pages.ui.hosting.cost import Cost
-from pages.ui.kit import display
-from pages.ui.kit.text import plain
 from pages.ui.kit.uploads import Upload, remembered
 from pages.ui.kit.work import working
 
 T = TypeVar("T")
 Widget: TypeAlias = Callable[..., dict[str, Any]]
-PREVIEW_ROWS, PREVIEW_COLUMNS, MOST_OPTIONS = 3, 12, 2000
+MOST_OPTIONS = 2000
 BYTES_A_SECOND = 1.3e6  # of reading
 EXAMPLE_PRELUDE = """\
 from sklearn.datasets import load_diabetes
 
 load_diabetes(as_frame=True, scaled=False).frame.to_csv("diabetes.csv", index=False)"""
+_LABELS = {
+    "skip_rows": "Rows to skip",
+    "header_rows": "Header rows",
+    "b_skip_rows": "Rows to skip in b",
+    "b_header_rows": "Header rows in b",
+    "categories": "Categories",
+}
+_CODINGS = {"baseline": "against a baseline", "each": "each level"}
 _COLUMN_HELP = "Pick names, or type a number from 0 or a range such as 3:10."
 
 
@@ -57,6 +63,12 @@ def example() -> Upload:
     return Upload.of("diabetes.csv", table.to_csv(index=False).encode())
 
 
+def with_labels(notice: str) -> str:
+    """A notice of the reader, with its options named as the page labels them."""
+    option = rf"(?<=\bset )({'|'.join(_LABELS)})\b"
+    return re.sub(option, lambda found: f"“{_LABELS[found[0]]}” under Reading options", notice)
+
+
 def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
     """Draw the pickers and the preview. Raises ValueError for a file that cannot be read."""
     uploads = [each for each in (upload, b_upload) if each]
@@ -71,8 +83,11 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
     def widget(*name: object, default: Any = None) -> dict[str, Any]:
         return remembered(f"data:{upload.digest[:16]}:{name}", default)
 
-    pickers, preview = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
-    with pickers.popover("Reading options"):
+    pickers = st.container(horizontal=True, vertical_alignment="bottom")
+    previews = st.container()
+    preview_A = previews.empty()
+    options = pickers.popover("Reading options")
+    with options:
         choices = _reading_options(widget)
     labels, usual = read(reading.read_listing, upload)
     with pickers:
@@ -88,8 +103,8 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
             ),
         )
     table = read(reading.read_table, upload, layout)
-    with preview:
-        _preview(table)
+    with preview_A:  # drawn again below, once it is known what became of each row and column
+        preview_of_A(table, None, holds_b=False)
 
     holder, M = b_upload or upload, table.numbers.shape[0]
     b_labels, usual = read(reading.read_listing, holder, M)
@@ -101,19 +116,29 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
         b_name = _variable(
             "Variable for b", b_labels, usual, partial(widget, "b", files, choices.variable)
         )
-        b_layout = choices = replace(choices, b_variable=b_name)
         apart = b_upload is not None or b_name is not None
+        with options:
+            counts = _row_counts("b_", partial(widget, files, b_name)) if apart else {}
+        b_layout = choices = replace(choices, b_variable=b_name, **counts)
         b_table = read(reading.read_b_table, upload, layout, holder, b_layout) if apart else None
         of_A = partial(widget, layout.variable, layout.transpose, table.names[:3])
         of_b = partial(of_A, files, b_name)  # a new b must not clear the choices about A
         columns = _column_pickers(table, b_table, of_A, of_b)
+    if b_table is not None and (b_upload or b_table.header or b_table.skipped):
+        with previews:
+            preview_of_b(b_table)
+    if table.words or columns.get("categorical"):
+        with options:
+            columns["categories"] = _coding(widget)
     choices = replace(choices, **columns)
     names = tuple(each.source.name for each in uploads)
     with blaming(" with ".join(names)):
         data = read(
             reading.read_dataset, upload, layout, holder, b_layout if apart else None, choices
         )
-    has_header = b_table is None and table.rows[0] > 1
+    with preview_A:
+        preview_of_A(table, data, holds_b=b_table is None)
+    has_header = b_table is None and (table.rows[0] > 1 or table.is_named)
     return Picked(data, names, choices, (files, choices), bool(has_header))
 
 
@@ -130,7 +155,29 @@ def _variable(
     return names[int(chosen)]
 
 
+def _row_counts(prefix: str, widget: Widget) -> dict[str, Any]:
+    with st.container(horizontal=True):
+        return {
+            name: st.number_input(
+                _LABELS[name], 0, value=None, placeholder="automatic", width=140, **widget(name)
+            )
+            for name in (f"{prefix}skip_rows", f"{prefix}header_rows")
+        }
+
+
+def _coding(widget: Widget) -> str:
+    return st.selectbox(
+        _LABELS["categories"],
+        list(_CODINGS),
+        format_func=_CODINGS.__getitem__,
+        help="A baseline level has no column, so a model can never choose it.",
+        width=200,
+        **widget("categories", default="baseline"),
+    )
+
+
 def _reading_options(widget: Widget) -> Choices:
+    counts = _row_counts("", widget)
     with st.container(horizontal=True, vertical_alignment="bottom"):
 
         def option(name: str, values: Any) -> Any:
@@ -143,7 +190,6 @@ def _reading_options(widget: Widget) -> Choices:
                 **widget(name),
             )
 
-        header = {"yes": True, "no": False}.get(option("header", ("yes", "no")))
         delimiter, decimal = option("delimiter", DELIMITERS), option("decimal", DECIMALS)
         encoding = st.text_input(
             "Encoding", placeholder="automatic", width=120, **widget("encoding", default="")
@@ -157,7 +203,7 @@ def _reading_options(widget: Widget) -> Choices:
             **widget("missing", default=[]),
         )
     return Choices(
-        header=header,
+        **counts,
         delimiter=delimiter,
         decimal=decimal,
         encoding=encoding.strip() or None,
@@ -197,24 +243,3 @@ def _column_pickers(
     if not sparse.issparse(table.numbers):
         chosen["categorical"] = picker("categorical", "Treat as categories", table, "only text")
     return chosen
-
-
-def _preview(table: Table) -> None:
-    corner = table.numbers[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
-    corner = corner.toarray() if sparse.issparse(corner) else corner
-    display.table(
-        [
-            {
-                f"*{describe_shape(table.numbers.shape)}*".replace(
-                    " ", "\u00a0"
-                ): f"*row\u00a0{table.rows[i]}*"
-            }
-            | {
-                plain(table.names[j][:20]) + "\u2060" * j: plain(table.words[j][i][:20])
-                if j in table.words
-                else number(value, 5)
-                for j, value in enumerate(row)
-            }
-            for i, row in enumerate(corner)
-        ]
-    )

@@ -10,7 +10,7 @@ import numpy as np
 
 from gspa_core.basics.arrays import Indices
 from gspa_core.basics.wording import counted, listed
-from gspa_core.files.reading.columns import TEXT, typed_table
+from gspa_core.files.reading.columns import TEXT, typed_table, within_margins
 from gspa_core.files.reading.layout.axes import counts_up
 from gspa_core.files.reading.layout.header import find_header, names_from
 from gspa_core.files.reading.layout.shape import Shape, is_setting
@@ -59,14 +59,20 @@ def table_from_rows(
                 "skip_rows", f"Nothing is left after skipping {counted(choices.skip_rows, 'row')}."
             )
     grid = _transposed(rows, choices) if choices.transpose else _grid(rows, choices)
-    table = typed_table(grid.names, grid.body, grid.rows, choices, comma_is_likely)
+    kept = within_margins(grid.names, grid.body)
+    names = grid.names and grid.names[kept]
+    table = typed_table(names, grid.body[:, kept], grid.rows, choices, comma_is_likely)
+    skipped = grid.skipped if choices.transpose else asked + grid.skipped
     if choices.skip_rows:
         grid.notices.insert(0, skipped_as_asked(choices.skip_rows))
     return replace(
         table,
         notices=(*grid.notices, *table.notices),
-        header=tuple(grid.header),
-        skipped=tuple(grid.skipped if choices.transpose else asked + grid.skipped),
+        header=tuple((number, cells[kept]) for number, cells in grid.header),
+        skipped=tuple(
+            (number, cells if any(cells[: kept.start]) else cells[kept])
+            for number, cells in skipped
+        ),
         numbered_header=grid.names is not None and counts_up(grid.names),
     )
 
