@@ -232,9 +232,22 @@ def test_codings(read, categories, names, groups, notice):
     assert notice in " ".join(found.notices)
 
 
+def v5_table():
+    """An opaque variable: its name, its kind, its class, and numbers that refer to its content."""
+
+    def element(kind, content):
+        return struct.pack("<II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    names = b"".join(element(1, each) for each in (b"T", b"MCOS", b"table"))
+    numbers = saved(savemat, {"n": np.uint32([[221], [2], [1]])})[128:]
+    return element(14, element(6, b"\x11" + bytes(7)) + names + numbers)
+
+
 REFUSED = {
     "“T” is a MATLAB “table”": v73(lambda add: add("T", "table", np.uint32([[221, 2, 1, 1]]))),
     "holds “A.csv”, “b.csv”": zipped({"A.csv": CSV, "b.csv": CSV}),
+    "“T” is a table or": saved(savemat, {}) + v5_table(),
+    "Line 2 holds the control": "name,x,y\nann\0,1,2\nbob,3,4\ncy,5,6",
     "OpenDocument": zipped({"mimetype": "", "content.xml": ""}),
     "R data": gzip.compress(b"X\n\0\0\0\3" + bytes(40)),
     "bzip2": bz2.compress(CSV),

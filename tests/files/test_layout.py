@@ -205,3 +205,20 @@ def test_a_last_row_is_a_summary_only_if_its_numbers_are(read, ending, b):
 def test_bad_counts_of_rows(read, choices, message):
     with pytest.raises(ValueError, match=message):
         read("u,y\n1,2\n3,4", **choices)
+
+
+def test_a_total_may_have_taken_in_the_years_above_it(read):
+    rows = [["state", 2020, 2021, 2022], ["AK", 1, 9, 3], ["CA", 4, 2, 8], ["NY", 2, 7, 1]]
+    assert read(lines(*rows, ["Total", 2027, 2039, 2034]), target=-1).b.tolist() == [3, 8, 1]
+
+
+@pytest.mark.parametrize("options", [{}, {"header": False, "index": False}])
+def test_an_ordinary_table_raises_no_doubt(read, options):
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(20, 12))).add_prefix("v")
+    assert "header" not in " ".join(read(table.to_csv(**options), target=-1).notices)
+
+
+def test_a_header_of_numbers_that_is_turned_into_a_column_gets_a_notice(read):
+    content = lines(range(400, 490, 10), *VALUES.T)
+    assert "became column 0" in read(content, target=-1, transpose=True).notices[0]
+    assert "became" not in str(read(content, target=-1, transpose=True, exclude=0).notices)

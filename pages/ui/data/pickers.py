@@ -159,7 +159,7 @@ def _row_counts(prefix: str, widget: Widget) -> dict[str, Any]:
     with st.container(horizontal=True):
         return {
             name: st.number_input(
-                _LABELS[name], 0, value=None, placeholder="automatic", width=140, **widget(name)
+                _LABELS[name], 0, value=None, placeholder="auto", width=140, **widget(name)
             )
             for name in (f"{prefix}skip_rows", f"{prefix}header_rows")
         }

@@ -30,6 +30,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+MOST_CONTROLS = 0.05  # as a share of the characters of what is still text
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _SPACED_COMPLEX = re.compile(r"(?<=\d) ([-+]) +([\d.]+(?:[eE][-+]?\d+)?[ij])\b")
 _COMMENTED_HEADER = re.compile(r"\A\n*(?:[#%].*\n)*?([#%] +)(?=.*[^\W\d_].*\n(?![#%]))")
 
@@ -84,8 +86,12 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
             ) from None
         text = content.decode("cp1252", errors="replace")
         notices.append("The file is not UTF-8, so it was read as Windows-1252.")
-    if re.search(r"[\x00-\x08\x0e-\x19]", text):
-        raise ValueError(UNKNOWN_BINARY)
+    if control := _CONTROL.search(text):
+        nearby = text[: control.start() + 2000]
+        if notices or len(_CONTROL.findall(nearby)) > MOST_CONTROLS * len(nearby):
+            raise ValueError(UNKNOWN_BINARY)
+        line = text.count("\n", 0, control.start()) + 1
+        raise ValueError(f"Line {line} holds the control character {control[0]!r}. Remove it.")
     text = text.lstrip("\ufeff")
     if re.match(r'\s*(\{\s*"|\[\s*[{[]|<[?!]|<html)', text):
         raise ValueError("It looks like JSON, XML or HTML. Save the table as CSV.")

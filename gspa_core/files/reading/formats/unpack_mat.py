@@ -27,7 +27,8 @@ def _nested(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     if not hasattr(value, "dtype"):
         return
     if isinstance(value, MatlabOpaque):  # such as a table, whose numbers only refer to its content
-        yield name, None
+        own = value.flat[0][0]  # SciPy calls such a variable "None", and keeps its name here
+        yield own.decode(errors="replace") if name == "None" else name, None
     elif value.dtype.names:
         for k, item in enumerate(value.ravel("F"), 1):
             element = f"{name}({k})" if value.size > 1 else name

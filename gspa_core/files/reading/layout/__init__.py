@@ -11,7 +11,7 @@ import numpy as np
 from gspa_core.basics.arrays import Indices
 from gspa_core.basics.wording import counted, listed
 from gspa_core.files.reading.columns import TEXT, typed_table, within_margins
-from gspa_core.files.reading.layout.axes import counts_up
+from gspa_core.files.reading.layout.axes import counts_up, is_long_series
 from gspa_core.files.reading.layout.header import find_header, names_from
 from gspa_core.files.reading.layout.shape import Shape, is_setting
 from gspa_core.files.reading.layout.totals import count_summaries
@@ -28,6 +28,10 @@ from gspa_core.files.reading.numbers import is_number, is_word
 
 SAMPLE_ROWS, SAMPLE_CELLS, LEAST_WIDE_ROWS, BLOCK_CELLS = 1000, 30_000, 8, 200_000
 MOST_QUOTED = 6  # of the skipped rows
+_TURNED_AXIS = (
+    "The file's first row of numbers runs in order, as a header does, and became column 0. If it "
+    "is not data, leave that column out."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +67,8 @@ def table_from_rows(
     names = grid.names and grid.names[kept]
     table = typed_table(names, grid.body[:, kept], grid.rows, choices, comma_is_likely)
     skipped = grid.skipped if choices.transpose else asked + grid.skipped
+    if choices.transpose and not names and is_long_series(table.numbers[:, 0].real):
+        table = replace(table, remarks={0: _TURNED_AXIS, **table.remarks})
     if choices.skip_rows:
         grid.notices.insert(0, skipped_as_asked(choices.skip_rows))
     return replace(
@@ -104,7 +110,7 @@ def _grid(rows: Iterator[Row], choices: Choices, keep_header: bool = False) -> _
         header = [row for row in header if not any(map(is_number, row[1]))]
     body, numbers = _body(rest, shape, header, skipped)
 
-    named, summaries = count_summaries(body)
+    named, summaries = count_summaries(body, [cells for _, cells in header])
     end = len(body) - summaries
     skipped += zip(numbers[end:].tolist(), body[end:].tolist(), strict=True)
     skipped.sort()

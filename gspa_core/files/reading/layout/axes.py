@@ -7,6 +7,7 @@ import numpy as np
 
 from gspa_core.basics.arrays import Array, Vector
 from gspa_core.files.reading.layout.shape import Shape
+from gspa_core.files.reading.layout.totals import is_named_as_summary
 from gspa_core.files.reading.numbers import is_number, is_word, values_of
 
 ROWS_COMPARED, COLUMNS_COMPARED = 30, 500
@@ -37,7 +38,9 @@ def is_in_order(cells: list[str], shape: Shape) -> bool:
 def signs_of_axis(cells: list[str], below: list[list[str]], shape: Shape) -> set[Sign]:
     """For a row that is in order, or too short to tell."""
     columns = _held(cells, shape)
-    below = [row for row in below[:ROWS_COMPARED] if shape.fits(row)]
+    below = [
+        row for row in below[:ROWS_COMPARED] if shape.fits(row) and not is_named_as_summary(row)
+    ]
     if not below or not columns:
         return set()
     own, others = [cells[j] for j in columns], [[row[j] for j in columns] for row in below]
@@ -68,6 +71,10 @@ def is_declared(cells: list[str], below: list[list[str]], shape: Shape) -> bool:
     has_fractions = any(_decimals(row[:COLUMNS_COMPARED]) for row in below)
     is_count = counts_up(cells) and len(cells) > 1 and has_fractions
     return is_count and (cells[0] == "0" or len(cells) > UNLIKELY_VALUES)
+
+
+def is_long_series(values: Vector) -> bool:
+    return values.size >= VERY_UNLIKELY_VALUES and _runs_one_way(values)
 
 
 def counts_up(cells: list[str]) -> bool:

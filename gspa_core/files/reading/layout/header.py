@@ -87,7 +87,7 @@ def _guess(rows: list[list[str]], shape: Shape) -> Heading:
                 names.top if names and is_named else top, end, _is_unsure(rows, end, shape, True)
             )
     if names:
-        names_all = len(shape.words_in(rows[names.top])) == len(shape.numeric)
+        names_all = {0, *shape.words_in(rows[names.top])} >= set(shape.numeric)
         return replace(names, unsure=_is_unsure(rows, names.end, shape, names_all))
     if start and _is_lone_mixture(rows, start - 1, shape):
         start -= 1
@@ -170,6 +170,7 @@ def _is_unsure(rows: list[list[str]], k: int, shape: Shape, has_header: bool) ->
         is_short = len(shape.numbers_in(cells)) < LEAST_VALUES
         # A second row of the header would hide how far the first is from the data.
         signs |= signs_of_axis(cells, below[1:], shape) if is_short else set()
+        signs -= {Sign.UNLIKE_THE_REST, Sign.LONG}  # these speak only for a row in order
         if has_header:
             return is_short and bool(signs - {Sign.ROUND})
         return len(signs) >= ENOUGH_SIGNS or Sign.APART in signs or (is_short and bool(signs))

@@ -76,7 +76,7 @@ class Shape:
         """A row of names, brought to the table's width where the data shows how."""
         if self.fits(cells):
             return cells[: self.width]
-        if len(cells) != self.width - 1:
+        if len(cells) != self.width - 1 or is_setting(cells):
             return cells
         has_words = any(map(is_word, cells))
         if not any(row[-1] for row in self.examples):  # the data rows end in a delimiter

@@ -33,17 +33,19 @@ _CLAIMS = (
 )
 
 
-def count_summaries(body: Any) -> tuple[int, int]:
+def count_summaries(body: Any, header: list[list[str]]) -> tuple[int, int]:
     """How many of the last rows are named like summaries, and how many of them are."""
     claims = list[_Claim]()
     while len(claims) < min(MOST_SUMMARIES, len(body) - 2):
         if (claim := _claim_of(body[: len(body) - len(claims)])) is None:
             break
         claims.append(claim)
+    above = np.array([cells for cells in header if len(cells) == body.shape[1]], body.dtype)
     for count in range(len(claims), 0, -1):
-        data = body[:-count]
-        if all(_holds(claims[k], body[-1 - k], data) for k in range(count)):
-            return len(claims), count
+        # A spreadsheet's automatic sum takes in a header of numbers too.
+        for summed in (body[:-count], np.vstack([*above, body[:-count]])):
+            if all(_holds(claims[k], body[-1 - k], summed, body[:-count]) for k in range(count)):
+                return len(claims), count
     return len(claims), 0
 
 
@@ -51,22 +53,31 @@ def _label_column(row: Any) -> int:
     return int(np.argmax(row != ""))
 
 
-def _claim_of(body: Any) -> _Claim | None:
-    j = _label_column(body[-1])
+def is_named_as_summary(cells: list[str]) -> bool:
+    return _claim_in(next(filter(None, cells), "")) is not None
+
+
+def _claim_in(label: str) -> _Claim | None:
     for claim in _CLAIMS:
-        if re.fullmatch(rf"(?:{claim.label}):?( *\(.*\))?", body[-1, j], re.IGNORECASE):
-            return None if (body[:-1, j] == body[-1, j]).any() else claim  # one of a category
+        if re.fullmatch(rf"(?:{claim.label}):?( *\(.*\))?", label, re.IGNORECASE):
+            return claim
     return None
 
 
-def _holds(claim: _Claim, row: Any, data: Any) -> bool:
+def _claim_of(body: Any) -> _Claim | None:
+    j = _label_column(body[-1])
+    claim = _claim_in(body[-1, j])
+    return None if claim and (body[:-1, j] == body[-1, j]).any() else claim  # one of a category
+
+
+def _holds(claim: _Claim, row: Any, summed: Any, data: Any) -> bool:
     _, words = column_numbers(data[:, _label_column(row)], ".")
     if not words.size:  # a word in a column of numbers cannot be data
         return True
     for decimal in ".,":
         stated = [j for j, cell in enumerate(row) if parse(cell, decimal) is not None]
         agreed = [
-            _agrees(claim, row[j], data[:, j], decimal) for j in stated[:MOST_COLUMNS_CHECKED]
+            _agrees(claim, row[j], summed[:, j], decimal) for j in stated[:MOST_COLUMNS_CHECKED]
         ]
         if agreed and np.mean(agreed) >= claim.share:
             return True
