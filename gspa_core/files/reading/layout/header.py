@@ -87,7 +87,8 @@ def _guess(rows: list[list[str]], shape: Shape) -> Heading:
                 names.top if names and is_named else top, end, _is_unsure(rows, end, shape, True)
             )
     if names:
-        names_all = {0, *shape.words_in(rows[names.top])} >= set(shape.numeric)
+        index = {0} if rows[first][0] in ("0", "1") else set()  # which needs no name
+        names_all = index.union(shape.words_in(rows[names.top])) >= set(shape.numeric)
         return replace(names, unsure=_is_unsure(rows, names.end, shape, names_all))
     if start and _is_lone_mixture(rows, start - 1, shape):
         start -= 1
