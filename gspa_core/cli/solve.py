@@ -31,7 +31,7 @@ def add_command(commands: Any) -> None:
         epilog="A COLUMN is a name, a number from 0, a range such as 3:10, or a list with commas.",
     )
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="text, Excel, .npy, .npz, .mat or Matrix Market")
+    add("file", type=Path, metavar="FILE", help="a table or arrays: CSV, Excel, .mat and more")
     add("b_file", type=Path, nargs="?", metavar="B_FILE", help="b, if it is not in FILE")
     add("-s", required=True, type=_size, metavar="K", help="the most nonzeros, or auto")
     add("--solver", choices=SOLVERS, default="gspa+", metavar="NAME", help=", ".join(SOLVERS))
@@ -46,11 +46,16 @@ def add_command(commands: Any) -> None:
     add = parser.add_argument_group("reading").add_argument
     for name, meaning in _COLUMN_OPTIONS.items():
         add(f"--{name}", action="append", metavar="COLUMN", help=meaning)
+    each = "each gives every level of a category a column, the first included"
+    add("--categories", choices=("baseline", "each"), default="baseline", help=each)
     add("--variable", metavar="NAME", help="the variable or sheet that holds A")
     add("--b-variable", metavar="NAME", help="the variable or sheet that holds b")
     add("--transpose", action="store_true", help="FILE has a measurement in each column")
     add("--missing", action="append", metavar="WORD", help="a word or number that means missing")
     add("--header", action=argparse.BooleanOptionalAction, help="whether FILE has a row of names")
+    for prefix, file in (("", "FILE"), ("b-", "b's file or sheet")):
+        add(f"--{prefix}skip-rows", type=int, metavar="K", help=f"skip the first K rows of {file}")
+        add(f"--{prefix}header-rows", type=int, metavar="K", help=f"{file} has K rows of header")
     add("--delimiter", metavar="NAME", help="comma, semicolon, tab, bar or space")
     add("--decimal", metavar="NAME", help="point or comma")
     add("--encoding", metavar="NAME", help="such as cp1251")
@@ -103,8 +108,7 @@ def _read(options: argparse.Namespace) -> "Dataset":
     try:
         return read_problem(options.file, options.b_file, **choices)
     except ChoiceNeededError as error:
-        flag = "header or --no-header" if error.option == "header" else error.option
-        raise ValueError(f"{error} See --{flag.replace('_', '-')}.") from None
+        raise ValueError(f"{error} See --{error.option.replace('_', '-')}.") from None
 
 
 def _choose_s(
