@@ -1,12 +1,15 @@
 """Text columns as columns of zeros and ones."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from gspa_core.basics.arrays import Array
-from gspa_core.files.reading.model import SizeLimits, quoted, some_of
+from gspa_core.files.reading.model import ChoiceNeededError, SizeLimits, Table, quoted, some_of
+from gspa_core.files.reading.numbers import as_written
 
 MOST_LEVELS = 30
 
@@ -52,6 +55,39 @@ def code_levels(
     ordered = [pair for j in sorted(columns) for pair in columns[j].items()]
     coded_A = np.array([column for _, column in ordered], dtype=A.dtype).T
     return coded_A, [name for name, _ in ordered], origins
+
+
+def with_outcomes(table: Table, targets: list[int], notices: list[str]) -> Table:
+    """The table with each target's two values as 0 and 1, in sorted order."""
+    if sparse.issparse(table.numbers):
+        numbers = sparse.lil_array(table.numbers)
+    else:
+        numbers = table.numbers.copy()
+    for j in set(targets) - table.faults.keys():
+        if j in table.words:
+            values, missing = table.words[j], table.words[j] == ""
+            levels: list[Any] = levels_of(values)
+            labels = levels
+        else:
+            column = numbers[:, [j]]
+            values = (column.toarray() if sparse.issparse(column) else column)[:, 0]
+            missing = np.isnan(values)
+            levels = np.unique(values[~missing]).tolist()
+            labels = [as_written(each) for each in levels[: MOST_LEVELS + 1]]
+        name = quoted(table.names[j])
+        if len(levels) != 2:
+            raise ChoiceNeededError(
+                "yes_no",
+                f"A yes/no target has two values, and {name} has {len(levels):,}: "
+                f"{some_of([quoted(each) for each in labels[:5]])}"
+                + (" and more." if len(levels) > 5 else "."),
+            )
+        numbers[:, [j]] = np.where(missing, np.nan, values == levels[1])[:, None]
+        notices.append(f"In {name}, {quoted(labels[1])} is yes and {quoted(labels[0])} is no.")
+    words = {j: each for j, each in table.words.items() if j not in targets}
+    return replace(
+        table, numbers=numbers.tocsc() if sparse.issparse(numbers) else numbers, words=words
+    )
 
 
 def _coding_notice(name: str, levels: list[str], coding: str) -> str:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from gspa_core.basics.arrays import Array, Indices
 from gspa_core.basics.wording import counted
-from gspa_core.files.reading.coding import code_levels
+from gspa_core.files.reading.coding import code_levels, levels_of, with_outcomes
 from gspa_core.files.reading.formats import blaming
 from gspa_core.files.reading.model import (
     ChoiceNeededError,
@@ -26,6 +26,7 @@ from gspa_core.files.reading.selection import (
     select,
     targets_among_columns,
     targets_apart,
+    weight_column,
 )
 from gspa_core.files.reading.sources import Source, read_tables
 
@@ -42,6 +43,7 @@ class Dataset:
     rows: Indices  # where each row stands in its file
     notices: tuple[str, ...]
     groups: Indices | None = None  # with categories="together", a label for each of A's columns
+    weights: Array | None = None  # of the rows, where a column was named for them
 
     @property
     def b(self) -> Array:
@@ -79,19 +81,22 @@ def assemble(
         notices += [notice for notice in b_table.notices if notice not in notices]
         b_table, targets = targets_apart(table, b_table, choices, notices)
     categorical = set(select(table, choices.categorical, "categorical"))
-    features = feature_columns(
-        table, targets if b_table is table else [], categorical, choices, notices
-    )
+    own_targets = targets if b_table is table else []
+    weighing = weight_column(table, own_targets, choices)
+    features = feature_columns(table, own_targets + weighing, categorical, choices, notices)
     coded = {j: _as_words(table, j) for j in categorical | table.words.keys() if j in features}
     plain = [j for j in features if j not in coded]
+    if choices.yes_no:
+        b_table = with_outcomes(b_table, targets, notices)
     for j in targets:
         if j in b_table.words and j not in b_table.faults:
+            option = "yes_no" if len(levels_of(b_table.words[j])) == 2 else "target"
             raise ChoiceNeededError(
-                "target", f"The target {quoted(b_table.names[j])} is text, not numbers."
+                option, f"The target {quoted(b_table.names[j])} is text, not numbers."
             )
     A = _numbers(table, plain, notices)
-    B = _numbers(b_table, targets, notices)
-    B = B.toarray() if sparse.issparse(B) else B
+    B = _dense(_numbers(b_table, targets, notices))
+    weights = _dense(_numbers(table, weighing, notices))
 
     gaps = {
         b_table.names[j]: np.isnan(B[:, k])
@@ -108,6 +113,7 @@ def assemble(
             for k in np.flatnonzero(np.isnan(A).any(axis=0))
         }
     gaps |= {table.names[j]: words == "" for j, words in coded.items() if (words == "").any()}
+    gaps |= {table.names[j]: np.isnan(weights[:, 0]) for j in weighing if np.isnan(weights).any()}
     kept = _complete_rows(table.rows, gaps, notices)
     if gaps:
         A, B = A[kept], B[kept]
@@ -131,7 +137,12 @@ def assemble(
         groups=np.unique_inverse(origins).inverse_indices
         if choices.categories == "together"
         else None,
+        weights=weights[kept, 0] if weighing else None,
     )
+
+
+def _dense(numbers: Any) -> Array:
+    return np.asarray(numbers.toarray() if sparse.issparse(numbers) else numbers)
 
 
 def _unmarked(table: Table, choices: Choices) -> Table:

@@ -37,6 +37,8 @@ class Choices:
     exclude: tuple[str, ...] = ()
     categorical: tuple[str, ...] = ()
     categories: str = "baseline"
+    weights: str | None = None
+    yes_no: bool = False
     missing: tuple[str, ...] = ()
     transpose: bool = False
     header: bool | None = None

@@ -132,6 +132,24 @@ def _row_labels(table: Table) -> list[object]:
     return labels if len(set(labels)) == len(labels) else []
 
 
+def weight_column(table: Table, targets: list[int], choices: Choices) -> list[int]:
+    """The column that weighs the rows, if there is one."""
+    if choices.weights is None:
+        return []
+    j, *more = select(table, (str(choices.weights),), "weights")
+    name, column = quoted(table.names[j]), table.numbers[:, [j]]
+    values = (column.toarray() if sparse.issparse(column) else column)[:, 0]
+    if more or j in targets or (j in table.words and j not in table.faults) or values.imag.any():
+        raise ChoiceNeededError(
+            "weights",
+            "The weights must be one column of real numbers, other than the target, not "
+            f"{quoted(choices.weights)}.",
+        )
+    if (negative := np.flatnonzero(values.real < 0)).size:
+        raise ValueError(f"Row {table.rows[negative[0]]} has a negative weight in {name}.")
+    return [j]
+
+
 def feature_columns(
     table: Table, targets: list[int], categorical: set[int], choices: Choices, notices: list[str]
 ) -> list[int]:
