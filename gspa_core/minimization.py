@@ -104,7 +104,7 @@ def descend(problem: SmoothProblem, x0: Vector, run: Run) -> Minimum:
 
 
 def fit_logistic(
-    A: Any, outcomes: ArrayLike, s: int, *, ridge: float, max_iter: int, **options: Any
+    A: Any, outcomes: ArrayLike, s: int, *, ridge: float, run: Run, **options: Any
 ) -> tuple[Vector, float, Minimum]:
     """The coefficients and intercept for outcomes of 0 and 1, and the run on unit columns."""
     prepared = prepare(A, outcomes, s, unit_columns=True, eliminate_kept=False, **options)
@@ -117,8 +117,6 @@ def fit_logistic(
     penalties = nonnegative_number("ridge", ridge) * units**2
     loss = Logistic(problem.A, data.b, weights, penalties, prepared.intercept)
     with blas_threads_for(problem.A.product_cost):
-        minimum = descend(
-            SmoothProblem(loss, problem.feasible), np.zeros(problem.N), Run.checked(max_iter)
-        )
+        minimum = descend(SmoothProblem(loss, problem.feasible), np.zeros(problem.N), run)
     x = minimum.x * prepared.factors
     return x, loss.best_offset(data.A.matvec(x)), minimum

@@ -7,14 +7,14 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.special import chdtri
 
-from gspa_core.basics.arrays import Indices, Vector
+from gspa_core.basics.arrays import Array, Indices, Vector
 from gspa_core.basics.validation import (
     nonnegative_number,
     number_array,
@@ -41,6 +41,16 @@ class CrossValidation:
     standard_error: Vector
     best_s: int  # the lowest error
     chosen_s: int  # the smallest s within one standard error of it
+
+    @classmethod
+    def of(cls, sizes: Sequence[int], errors: Array, tie: float = 0.0) -> Self:
+        """From a row of errors for each fold. Differences below `tie` count for nothing."""
+        mean, spread = errors.mean(axis=0), np.zeros(len(sizes))
+        if len(errors) > 1:
+            spread = errors.std(axis=0, ddof=1) / math.sqrt(len(errors))
+        best = int(mean.argmin())
+        chosen = int((mean <= mean[best] + spread[best] + tie).argmax())
+        return cls(np.array(sizes), mean, spread, sizes[best], sizes[chosen])
 
 
 def solve_path(
@@ -110,14 +120,7 @@ def validate_on(
             errors[fold, k] = np.average(np.abs(misses) ** 2, weights=w[test])
         if progress:
             progress((fold + 1) / len(splits))
-    mean, spread = errors.mean(axis=0), np.zeros(len(sizes))
-    if len(splits) > 1:
-        spread = errors.std(axis=0, ddof=1) / math.sqrt(len(splits))
-    best = int(mean.argmin())
-    bar = mean[best] + spread[best] + ROUNDING**2 * float(np.var(b))
-    return CrossValidation(
-        np.array(sizes), mean, spread, sizes[best], sizes[int((mean <= bar).argmax())]
-    )
+    return CrossValidation.of(sizes, errors, ROUNDING**2 * float(np.var(b)))
 
 
 def s_for_plateau(

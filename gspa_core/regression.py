@@ -15,7 +15,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from gspa_core.basics.arrays import Array, Vector
 from gspa_core.basics.validation import nonnegative_number, one_of, whole_number
-from gspa_core.driver import solve
+from gspa_core.driver import Run, solve
 from gspa_core.many.batches import solve_many
 from gspa_core.many.series import unless_default
 from gspa_core.minimization import fit_logistic
@@ -307,8 +307,9 @@ class SparseClassifier(ClassifierMixin, _SparseModel):  # type: ignore[misc]
                 "Wrap the estimator in scikit-learn's OneVsRestClassifier."
             )
         options = self._options(sample_weight, len(y))
+        run = Run.checked(options.pop("max_iter"))
         x, offset, minimum = fit_logistic(
-            X, outcomes, self._budget(self.s), ridge=self.ridge, **options
+            X, outcomes, self._budget(self.s), ridge=self.ridge, run=run, **options
         )
         _warn_if_unfinished([minimum.stop_reason])
         self.coef_, self.intercept_, self.support_ = x[None], np.array([offset]), x != 0

@@ -2,15 +2,12 @@
 
 import argparse
 import json
-import sys
 import textwrap
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gspa_core import StopReason, solve
-from gspa_core.basics.arrays import Vector
-from gspa_core.model_selection import cross_validate, s_for_noise, solve_path, usual_sizes
+from gspa_core import StopReason
 from gspa_core.solvers import SOLVERS
 
 if TYPE_CHECKING:
@@ -34,20 +31,28 @@ def add_command(commands: Any) -> None:
     add("file", type=Path, metavar="FILE", help="a table or arrays: CSV, Excel, .mat and more")
     add("b_file", type=Path, nargs="?", metavar="B_FILE", help="b, if it is not in FILE")
     add("-s", required=True, type=_size, metavar="K", help="the most nonzeros, or auto")
-    add("--solver", choices=SOLVERS, default="gspa+", metavar="NAME", help=", ".join(SOLVERS))
+    add("--solver", choices=SOLVERS, metavar="NAME", help=", ".join(SOLVERS))
     add("--nonnegative", action="store_true", help="require x ≥ 0")
     add("--intercept", action="store_true", help="fit a free offset too")
     add("--scale-columns", action="store_true", help="work on unit columns, as gspa+ always does")
     add("--max-s", type=int, metavar="K", help="with -s auto, the largest s to try (default: 12)")
     add("--noise-std", type=float, metavar="SIZE", help="with -s auto, go by this noise level")
+    add("--plateau", action="store_true", help="with -s auto, stop where the residual levels off")
     add("--json", action="store_true", help="print one JSON object")
     add("--out", type=Path, metavar="FILE.csv", help="save the coefficients as CSV too")
+
+    add = parser.add_argument_group("model").add_argument
+    add("--keep", action="append", metavar="NAME", help="always include this, beyond the s")
+    add("--weights", metavar="COLUMN", help="the column of FILE that weighs each row")
+    add("--ridge", type=float, default=0.0, metavar="SIZE", help="shrink, by adding SIZE·‖x‖²")
+    add("--total", type=float, metavar="SUM", help="require the coefficients to sum to this")
+    add("--yes-no", action="store_true", help="the target has two values: fit their log odds")
 
     add = parser.add_argument_group("reading").add_argument
     for name, meaning in _COLUMN_OPTIONS.items():
         add(f"--{name}", action="append", metavar="COLUMN", help=meaning)
-    each = "each gives every level of a category a column, the first included"
-    add("--categories", choices=("baseline", "each"), default="baseline", help=each)
+    coding = "each gives the first level a column too; together counts a category once in s"
+    add("--categories", choices=("baseline", "each", "together"), default="baseline", help=coding)
     add("--variable", metavar="NAME", help="the variable or sheet that holds A")
     add("--b-variable", metavar="NAME", help="the variable or sheet that holds b")
     add("--transpose", action="store_true", help="FILE has a measurement in each column")
@@ -70,63 +75,46 @@ def _size(text: str) -> int | None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from gspa_core.files import answers  # the readers take a while to load
+    from gspa_core.cli import answering  # the readers take a while to load
+    from gspa_core.files.answers import coefficients_csv
+    from gspa_core.files.reading.model import ChoiceNeededError
 
-    if options.s is not None and (options.max_s, options.noise_std) != (None, None):
-        raise ValueError("--max-s and --noise-std apply only with -s auto.")
-    inputs = [path for path in (options.file, options.b_file) if path and path.exists()]
-    if options.out and options.out.exists() and any(map(options.out.samefile, inputs)):
-        raise ValueError(f"--out would overwrite {options.out}, which is being read.")
-    data = _read(options)
-    how = {
-        name: getattr(options, name)
-        for name in ("solver", "nonnegative", "intercept", "scale_columns")
-    }
-    records: list[dict[str, Any]] = []
-    for target, b in zip(data.targets, data.B.T, strict=True):
-        if len(data.targets) > 1:
-            print(f"target {len(records) + 1} of {len(data.targets)}", file=sys.stderr)
-        s, notices = (options.s, []) if options.s is not None else _choose_s(data, b, options, how)
-        result = solve(data.A, b, s, **how)
-        notices += filter(None, [answers.look_alike_warning(data, result, options.intercept)])
-        records.append(answers.answer_record(data, target, s, result, notices))
+    _refuse_clashes(options)
+    try:
+        data = _read(options)
+        records = answering.records(data, options)
+    except ChoiceNeededError as error:
+        raise ValueError(f"{error} See --{error.option.replace('_', '-')}.") from None
     if options.json:
         whole = records[0] if len(records) == 1 else {"answers": records, "notices": []}
-        print(json.dumps(whole | {"notices": [*data.notices, *whole["notices"]]}, indent=2))
+        whole = whole | {"notices": [*data.notices, *whole["notices"]]}
+        print(json.dumps(whole, indent=2, default=lambda number: [number.real, number.imag]))
     else:
         print("\n\n".join([*map(_as_text, records), _notes(data.notices)]).rstrip())
     if options.out:
-        options.out.write_bytes(answers.coefficients_csv(records))
+        options.out.write_bytes(coefficients_csv(records))
     return 0
+
+
+def _refuse_clashes(options: argparse.Namespace) -> None:
+    rules = (options.noise_std is not None) + options.plateau
+    if options.s is not None and (rules or options.max_s is not None):
+        raise ValueError("--max-s, --noise-std and --plateau apply only with -s auto.")
+    if rules > 1:
+        raise ValueError("--noise-std and --plateau each choose s. Give only one of them.")
+    if options.yes_no and (rules or options.solver not in (None, "gspa")):
+        raise ValueError("--yes-no runs gspa, and chooses s by cross-validation alone.")
+    inputs = [path for path in (options.file, options.b_file) if path and path.exists()]
+    if options.out and options.out.exists() and any(map(options.out.samefile, inputs)):
+        raise ValueError(f"--out would overwrite {options.out}, which is being read.")
 
 
 def _read(options: argparse.Namespace) -> "Dataset":
     from gspa_core.files.reading import read_problem
-    from gspa_core.files.reading.model import ChoiceNeededError, Choices
+    from gspa_core.files.reading.model import Choices
 
     choices = {each.name: getattr(options, each.name) for each in fields(Choices)}
-    try:
-        return read_problem(options.file, options.b_file, **choices)
-    except ChoiceNeededError as error:
-        raise ValueError(f"{error} See --{error.option.replace('_', '-')}.") from None
-
-
-def _choose_s(
-    data: "Dataset", b: Vector, options: argparse.Namespace, how: dict[str, Any]
-) -> tuple[int, list[str]]:
-    sizes = usual_sizes(b.size, len(data.names), options.max_s)
-    print(f"trying s up to {sizes[-1]}", file=sys.stderr)
-    if options.noise_std is None:
-        s = cross_validate(data.A, b, sizes, **how).chosen_s
-        notice = f"Five-fold cross-validation chose s = {s}."
-        if s == sizes[-1] < data.A.shape[1]:
-            notice += " It is the largest that was tried; see --max-s."
-        return s, [notice]
-    path = solve_path(data.A, b, sizes, **how)
-    enough = s_for_noise(path, options.noise_std, b.size, intercept=options.intercept)
-    if enough is None:
-        raise ValueError(f"No s up to {sizes[-1]} fits b to within that noise. See --max-s.")
-    return enough, [f"s = {enough} is the smallest that fits b to within the noise."]
+    return read_problem(options.file, options.b_file, **choices)
 
 
 def _as_text(record: dict[str, Any]) -> str:
@@ -134,11 +122,16 @@ def _as_text(record: dict[str, Any]) -> str:
     if record["intercept"]:
         terms.append(("(intercept)", record["intercept"]))
     width = max((len(name) for name, _ in terms), default=0)
-    lines = [f"{record['target']}, by {SOLVERS[record['solver']].label} with s = {record['s']}:"]
+    how = f"by {SOLVERS[record['solver']].label} with s = {record['s']}"
+    lines = [
+        f"{record['target']}, {how}" + (f" ({record['model']}):" if "model" in record else ":")
+    ]
     lines += [f"  {name:<{width}}  {value:> 12.6g}" for name, value in terms]
-    lines.append(
-        f"‖Ax − b‖ = {record['residual_norm']:.6g}. {StopReason(record['stop_reason']).message}"
-    )
+    if "log_loss" in record:
+        fit = f"Right for {record['accuracy']:.1%} of these rows; log loss {record['log_loss']:.4g}"
+    else:
+        fit = f"‖Ax − b‖ = {record['residual_norm']:.6g}"
+    lines.append(f"{fit}. {StopReason(record['stop_reason']).message}")
     lines += [
         f"Almost as good ({each['residual_norm']:.6g}): {', '.join(each['names'])}"
         for each in record["alternatives"]

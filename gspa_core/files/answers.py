@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from gspa_core.basics.arrays import Indices, Vector
+from gspa_core.classification import Odds
 from gspa_core.files.exports import csv_bytes
+from gspa_core.files.modelling import Model
 from gspa_core.files.reading import Dataset
 from gspa_core.files.reading.model import quoted, some_of
 from gspa_core.matrix import as_matrix
@@ -14,51 +17,73 @@ from gspa_core.result import Alternative, Result
 
 TOO_ALIKE = 0.98  # |cosine|
 MOST_COMPARED = 50
+_ENDING = ("residual_norm", "log_loss", "accuracy", "stop_reason", "model")
 
 
-def look_alike_warning(data: Dataset, result: Result, intercept: bool) -> str | None:
-    """A warning if a chosen column has a near twin, so that noise could swap the two."""
-    A = as_matrix(data.A).centred() if intercept else as_matrix(data.A)
-    chosen = result.support[:: result.support.size // MOST_COMPARED + 1]
-    twins, cosines = closest_columns(A, chosen)
-    pairs = {
-        frozenset((chosen[k], twins[k])): f"{quoted(data.names[chosen[k]])} and "
-        f"{quoted(data.names[twins[k]])} ({cosines[k]:.4f})"
-        for k in np.argsort(-cosines)
-        if cosines[k] >= TOO_ALIKE
-    }
-    if not pairs:
-        return None
-    return (
-        "Some chosen columns are nearly parallel to others, so trust the fit more than the choice "
-        f"of columns. Correlations: {some_of(list(pairs.values()), 4)}."
-    )
+class LookAlikes:
+    """Chosen columns that have a near twin, so that noise could swap the two."""
+
+    def __init__(self, data: Dataset, intercept: bool) -> None:
+        self._names, self._A = data.names, None
+        if not np.iscomplexobj(data.A):
+            self._A = as_matrix(data.A).centred() if intercept else as_matrix(data.A)
+        self._twins: dict[int, tuple[int, float]] = {}  # with the cosine; shared by all targets
+
+    def warning(self, support: Indices) -> str | None:
+        if self._A is None:
+            return None
+        chosen = support[:: support.size // MOST_COMPARED + 1].tolist()
+        if new := [j for j in chosen if j not in self._twins]:
+            twins, cosines = closest_columns(self._A, np.array(new))
+            self._twins |= zip(new, zip(twins.tolist(), cosines.tolist(), strict=True), strict=True)
+        pairs = {}
+        for j in sorted(chosen, key=lambda j: -self._twins[j][1]):
+            twin, cosine = self._twins[j]
+            if cosine >= TOO_ALIKE:
+                names = f"{quoted(self._names[j])} and {quoted(self._names[twin])}"
+                pairs[frozenset((j, twin))] = f"{names} ({cosine:.4f})"
+        if not pairs:
+            return None
+        return (
+            "Some chosen columns are nearly parallel to others, so trust the fit more than the "
+            f"choice of columns. Correlations: {some_of(list(pairs.values()), 4)}."
+        )
 
 
 def answer_record(
-    data: Dataset, target: str, s: int, result: Result, notices: Sequence[str]
+    data: Dataset, target: int, s: int, model: Model, answer: Result | Odds
 ) -> dict[str, Any]:
     """Plain data, as `gspa-explorer solve --json` prints it."""
 
-    def fit(answer: Result | Alternative, values: Any) -> dict[str, Any]:
+    def terms(fit: Result | Alternative | Odds, values: Any) -> dict[str, Any]:
         return {
-            "support": answer.support.tolist(),
-            "names": [data.names[j] for j in answer.support],
+            "support": fit.support.tolist(),
+            "names": [data.names[j] for j in fit.support],
             "coefficients": values.tolist(),
-            "intercept": answer.intercept,
-            "residual_norm": answer.residual_norm,
+            "intercept": fit.intercept,
         }
 
-    return {
-        "target": target,
-        "solver": result.solver,
+    record = {
+        "target": data.targets[target],
+        "solver": "gspa" if isinstance(answer, Odds) else answer.solver,
         "s": s,
-        **fit(result, result.x[result.support]),
-        "stop_reason": str(result.stop_reason),
-        "iterations": result.iterations,
-        "alternatives": [fit(each, each.values) for each in result.alternatives],
-        "notices": [*notices, *result.notices],
+        **({"model": words} if (words := model.in_words(data)) else {}),
+        **terms(answer, answer.x[answer.support]),
+        "stop_reason": str(answer.stop_reason),
+        "iterations": answer.iterations,
     }
+    if isinstance(answer, Odds):
+        rows = data.A, data.B[:, target], data.weights
+        scores = {"log_loss": answer.log_loss(*rows), "accuracy": answer.accuracy(*rows)}
+        return record | scores | {"alternatives": [], "notices": []}
+    others = [
+        terms(each, each.values) | {"residual_norm": each.residual_norm}
+        for each in answer.alternatives
+    ]
+    rest = {"alternatives": others, "notices": [*answer.notices]}
+    return (
+        record | {"residual_norm": answer.residual_norm, "lower_bound": answer.lower_bound} | rest
+    )
 
 
 def coefficients_csv(records: Iterable[Mapping[str, Any]]) -> bytes:
@@ -68,15 +93,37 @@ def coefficients_csv(records: Iterable[Mapping[str, Any]]) -> bytes:
         terms = list(zip(record["support"], record["names"], record["coefficients"], strict=True))
         if record["intercept"] or not terms:
             terms.append((None, "(intercept)", record["intercept"]))
-        ending = record["residual_norm"], record["stop_reason"]
-        rows += [(record["target"], record["solver"], *term, *ending) for term in terms]
-    header = ("target", "solver", "index", "name", "coefficient", "residual_norm", "stop_reason")
-    return csv_bytes(header, rows)
+        whose = {name: record[name] for name in ("target", "solver")}
+        ending = {name: record[name] for name in _ENDING if name in record}
+        rows += [
+            whose | {"index": index, "name": name, "coefficient": value} | ending
+            for index, name, value in terms
+        ]
+    return _table_csv({name: [row[name] for row in rows] for name in rows[0]})
 
 
-def fitted_csv(data: Dataset, target: int, result: Result) -> bytes:
-    measured, fitted = data.B[:, target], data.A @ result.x + result.intercept
-    columns = (data.rows, measured, fitted, measured - fitted)
-    return csv_bytes(
-        ("row", "measured", "fitted", "residual"), zip(*(c.tolist() for c in columns), strict=True)
-    )
+def fitted_values(data: Dataset, answer: Result | Odds) -> Vector:
+    """For a yes/no target, the chance of yes."""
+    if isinstance(answer, Odds):
+        return answer.chances(data.A)
+    return np.asarray(data.A @ answer.x + answer.intercept)
+
+
+def fitted_csv(data: Dataset, target: int, answer: Result | Odds) -> bytes:
+    measured, fitted = data.B[:, target], fitted_values(data, answer)
+    columns = {"row": data.rows, "measured": measured, "fitted": fitted}
+    columns["residual"] = measured - fitted
+    if data.weights is not None:
+        columns["weight"] = data.weights
+    return _table_csv({name: column.tolist() for name, column in columns.items()})
+
+
+def _table_csv(columns: Mapping[str, Sequence[Any]]) -> bytes:
+    """A complex column becomes two, since spreadsheets would take its numbers for text."""
+    real: dict[str, Sequence[Any]] = {}
+    for name, values in columns.items():
+        real[name] = values
+        if any(isinstance(each, complex) for each in values):
+            real[name] = [each.real for each in values]
+            real[f"{name}_imaginary"] = [each.imag for each in values]
+    return csv_bytes(list(real), zip(*real.values(), strict=True))

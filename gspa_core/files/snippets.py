@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from gspa_core.files.modelling import Model, options_in
+from gspa_core.files.reading import Dataset
+from gspa_core.many.series import unless_default
 from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import changed_settings
 from gspa_core.solvers.base import Solver
@@ -46,21 +49,48 @@ for seed in {seeds!r}:
 def data_snippet(
     files: Sequence[str],
     choices: Mapping[str, Any],
+    data: Dataset,
     s: int,
     solver: Solver,
-    options: Mapping[str, Any],
+    model: Model,
     prelude: str = "",
 ) -> str:
-    return f"""\
-from gspa_core import {type(solver).__name__}, solve
+    reading = f"""\
 from gspa_core.files.reading import read_problem
 {prelude}
 data = {call("read_problem", *map(repr, files), **choices)}
-for target, b in zip(data.targets, data.B.T):
-    result = solve(
-        data.A, b, {s}, solver={solver_call(solver)},
-        {", ".join(_keywords(options))},
-    )
-    coefficients = {{data.names[j]: float(result.x[j]) for j in result.support}}
+"""
+    if model.yes_no:
+        return _classifier_snippet(reading, data, s, model)
+    options = [*_keywords(model.literals(data)), *(f"{k}=data.{k}" for k in options_in(data))]
+    if len(data.targets) > 1 and unless_default(solver) is None:
+        names = "solve_many"
+    else:
+        names = f"{type(solver).__name__}, solve_many"
+        options.insert(0, f"solver={solver_call(solver)}")
+    return f"""\
+from gspa_core import {names}
+{reading}\
+results = solve_many(
+    data.A, data.B, {s},
+    {", ".join(options)},
+)
+for target, result in zip(data.targets, results):
+    coefficients = {{data.names[j]: result.x[j].item() for j in result.support}}
     print(target, coefficients, result.intercept, result.residual_norm)
+"""
+
+
+def _classifier_snippet(reading: str, data: Dataset, s: int, model: Model) -> str:
+    options = model.literals(data)
+    options["fit_intercept"] = options.pop("intercept")
+    return f"""\
+from gspa_core.regression import SparseClassifier
+{reading}\
+for target, b in zip(data.targets, data.B.T):
+    model = SparseClassifier(
+        {s}, groups=data.groups, {", ".join(_keywords(options))},
+    ).fit(data.A, b, sample_weight=data.weights)
+    coefficients = {{name: x.item() for name, x in zip(data.names, model.coef_[0]) if x}}
+    print(target, coefficients, model.intercept_[0])
 """

@@ -1,0 +1,81 @@
+"""The answers of `gspa-explorer solve`: choosing s, and fitting each target."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from gspa_core import Result, solve
+from gspa_core.basics.arrays import Vector
+from gspa_core.classification import Odds, fit_odds, validate_odds
+from gspa_core.files import answers
+from gspa_core.files.modelling import Model
+from gspa_core.files.reading import Dataset
+from gspa_core.many.batches import each_result
+from gspa_core.model_selection import (
+    cross_validate,
+    s_for_noise,
+    s_for_plateau,
+    solve_path,
+    usual_sizes,
+)
+
+MOST_REPORTS = 20
+
+
+def records(data: Dataset, flags: argparse.Namespace) -> list[dict[str, Any]]:
+    given = {each.name: getattr(flags, each.name) for each in fields(Model)}
+    given["keep"] = tuple(flags.keep or ())
+    model = Model(**given)
+    options = model.options(data)
+    if flags.solver and not model.yes_no:
+        options["solver"] = flags.solver
+    look_alikes = answers.LookAlikes(data, model.intercept)
+    found, report_every = [], -(-len(data.targets) // MOST_REPORTS)
+    for target, (s, reason, answer) in enumerate(_answers(data, model, flags, options)):
+        record = answers.answer_record(data, target, s, model, answer)
+        warning = look_alikes.warning(answer.support)
+        found.append(record | {"notices": [*filter(None, (reason, warning)), *record["notices"]]})
+        if len(data.targets) > 1 and len(found) % report_every == 0:
+            print(f"target {len(found):,} of {len(data.targets):,}", file=sys.stderr)
+    return found
+
+
+def _answers(
+    data: Dataset, model: Model, flags: argparse.Namespace, options: dict[str, Any]
+) -> Iterator[tuple[int, str | None, Result | Odds]]:
+    """For each target: s, how it was chosen, and the fit."""
+    if flags.s is not None and not model.yes_no and len(data.targets) > 1:
+        for result in each_result(data.A, data.B, flags.s, record="none", **options):
+            yield flags.s, None, result
+        return
+    for b in data.B.T:
+        s, reason = flags.s, None
+        if s is None:
+            s, reason = _choose_s(data, b, model, flags, options)
+        yield s, reason, (fit_odds if model.yes_no else solve)(data.A, b, s, **options)
+
+
+def _choose_s(
+    data: Dataset, b: Vector, model: Model, flags: argparse.Namespace, options: dict[str, Any]
+) -> tuple[int, str]:
+    sizes = usual_sizes(b.size, model.choices(data), flags.max_s)
+    print(f"trying s up to {sizes[-1]}", file=sys.stderr)
+    if flags.noise_std is not None:
+        path = solve_path(data.A, b, sizes, **options)
+        enough = s_for_noise(path, flags.noise_std, b.size, intercept=model.intercept)
+        if enough is None:
+            raise ValueError(f"No s up to {sizes[-1]} fits b to within that noise. See --max-s.")
+        return enough, f"s = {enough} is the smallest that fits b to within the noise."
+    if flags.plateau:
+        path = solve_path(data.A, b, sizes, **options)
+        s = s_for_plateau(path, b, intercept=model.intercept, weights=data.weights)
+        reason = f"The residual levels off after s = {s}."
+    else:
+        validate: Any = validate_odds if model.yes_no else cross_validate
+        s = validate(data.A, b, sizes, **options).chosen_s
+        reason = f"Five-fold cross-validation chose s = {s}."
+    if s == sizes[-1] < model.choices(data):
+        reason += " It is the largest that was tried; see --max-s."
+    return s, reason
