@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.ui.compare import downloads, menus, views
+from pages.ui.compare import downloads, menus, proof, views
 from pages.ui.compare.comparison import compare
 from pages.ui.compare.scene import HOME
 from pages.ui.kit.controls import Controls
@@ -29,9 +29,12 @@ with places.main:
             views.certificates(work, comparison)
     if controls["view"] == "download":
         downloads.downloads(comparison)
+    elif controls["view"] == "proof":
+        proof.show(comparison, controls)
 if embedded:
     st.stop()
 with places.actions:
     menus.talk_menu(controls, scene)
+    proof.offer(comparison, controls)
 with places.main if scene.layout == "heading" else places.below:
     views.scoreboard(comparison, controls["trials"])

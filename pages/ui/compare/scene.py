@@ -52,7 +52,7 @@ def scene(work: Work, values: Values) -> Scene:
     settings = settings_in_words(comparison.scenario, [each.solver for each in comparison.present])
     if focus.trials:
         settings += f", mean of {len(focus.trials)} seeds from that one"
-    if view in ("certificate", "download"):
+    if view in ("certificate", "proof", "download"):
         return Scene("heading", parts, settings)
     shown = [focus] if view == "overview" else comparison.present
     stops = _stops(shown, work.preview)

@@ -17,15 +17,18 @@ VIEWS = {
     "steps": "Step size",
     "signal": "Recovered x",
     "certificate": "Certificate",
+    "proof": "Proof",
     "download": "Download",
 }
 SLIDERS = {"N": "N", "M": "M", "s": "s", "noise": "Noise", "gspa_beta": "β"}
 KEPT_BY_PRESETS = ("view", "y", "x", "scale", "pins")
 MOST_PINS = 3
+PROVABLE = "Small enough to prove"
 
 PAPER: dict[str, Any] = PAPER_STOP | {f"gspa_{name}": value for name, value in PAPER_GSPA.items()}
-PRESETS = {
+PRESETS: dict[str, dict[str, Any]] = {
     "Solvers disagree": {"s": 76, "seed": 1},
+    PROVABLE: {"N": 50, "M": 40, "s": 10, "noise": 1.0},
     "Paper: exact": PAPER,
     "Paper: noisy": PAPER | {"noise": PAPER_NOISE},
     "Paper: nonnegative": PAPER

@@ -47,8 +47,8 @@ class Controls(PageState):
             label, values, format_func="{:,.10g}".format, **self._bound(name, "ladder"), **options
         )
 
-    def toggle(self, name: str, label: str, **options: Any) -> None:
-        st.toggle(label, **self._bound(name), **options)
+    def toggle(self, name: str, label: str, resets: Resets = (), **options: Any) -> None:
+        st.toggle(label, **self._bound(name, resets=resets), **options)
 
     def select(
         self,

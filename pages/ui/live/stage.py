@@ -98,7 +98,7 @@ def show(view: LiveView, state: PageState, what: Hashable = None) -> Scene:
 
 def still(scene: Scene) -> None:
     """A scene that has no settings of its own. It is redrawn in place, so no click is lost."""
-    _mount("stage", "still", {"scene": encode(scene, []).decode(), "ticket": "", "previews": False})
+    _mount("still", "still", {"scene": encode(scene, []).decode()})
 
 
 def _mount_stage(state: PageState, name: str, **data: Any) -> None:

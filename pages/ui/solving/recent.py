@@ -11,6 +11,7 @@ from pages.ui.hosting.visitors import visitor
 from pages.ui.kit.navigation import Place, link_to
 from pages.ui.kit.text import plain
 from pages.ui.kit.work import AskedRun
+from pages.ui.solving.proving import Proving
 
 MOST_LISTED = 30
 
@@ -22,9 +23,13 @@ def recent_runs() -> None:
         for ticket in registry.of(name)
     ]
     runs += [
-        (run.place, "run on request", partial(belongings.drop, name, slot))
+        (
+            run.place,
+            "proof" if isinstance(run, Proving) else "run on request",
+            partial(belongings.drop, name, slot),
+        )
         for slot, run in reversed(belongings.of(name).items())
-        if isinstance(run, AskedRun)
+        if isinstance(run, AskedRun | Proving)
     ]
     if not runs:
         return

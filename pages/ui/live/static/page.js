@@ -13,6 +13,7 @@ const styled = load("link", { rel: "stylesheet", href: beside("live.css") });
 const plotly = load("script", { src: beside("plotly.min.js") }).then(() => window.Plotly);
 
 let current = null; // the stage that is on the page, with its channel
+const stills = new Map(); // stages without settings of their own, by host
 const sliders = new Sliders({
   preview: (changes) => current?.channel.preview(changes),
   commit: (changes) => current?.channel.commit(changes),
@@ -26,6 +27,11 @@ export async function mount(role, host, component, root) {
   }
   const Plotly = await plotly;
   if (!host.isConnected) return;
+  if (role === "still") {
+    if (!stills.has(host)) stills.set(host, new Stage(host, Plotly));
+    stills.get(host).show(JSON.parse(component.data.scene));
+    return;
+  }
   if (current?.host !== host) {
     current?.close();
     current = open(host, Plotly, root);
@@ -34,6 +40,8 @@ export async function mount(role, host, component, root) {
 }
 
 export function unmount(host) {
+  stills.get(host)?.close();
+  stills.delete(host);
   if (current?.host !== host) return;
   current.close();
   current = null;
