@@ -11,7 +11,7 @@ from gspa_core.figures.style import Figure, Spec
 from gspa_core.model_selection import CrossValidation
 from gspa_core.result import Result
 
-MOST_POINTS, MOST_PATHS = 2000, 20
+MOST_POINTS, MOST_PATHS, CHANCE_BINS = 2000, 20, 20
 _SIZES: Spec = style.axis("nonzeros s", tickformat="d")
 
 
@@ -20,6 +20,9 @@ def _some(count: int) -> slice:
 
 
 def agreement_figure(measured: Vector, fitted: Vector, target: str, solver: str) -> Figure:
+    if np.iscomplexobj(measured) or np.iscomplexobj(fitted):
+        measured, fitted = (np.append(each.real, each.imag) for each in (measured, fitted))
+        target = f"{target}, both parts"
     some, ends = _some(measured.size), [float(measured.min()), float(measured.max())]
     marker = {"color": style.translucent(style.colour(solver), 0.6), "size": 6}
     traces = [
@@ -35,15 +38,37 @@ def by_row_figures(
 ) -> dict[str, Figure]:
     some, row_axis = _some(rows.size), style.axis("row")
     marker = {"color": style.colour(solver), "size": 4}
+    missed, bars = measured - fitted, ""
+    if np.iscomplexobj(missed):
+        measured, fitted, missed, bars = np.abs(measured), np.abs(fitted), np.abs(missed), "|"
     fit = [
         style.dots(rows[some], measured[some], "measured", style.ring(style.NEUTRAL, 6)),
         style.dots(rows[some], fitted[some], "fitted", marker),
     ]
-    left = [style.dots(rows[some], (measured - fitted)[some], "residual", marker)]
+    left = [style.dots(rows[some], missed[some], "residual", marker)]
     return {
-        "fit": style.figure(fit, row_axis, style.axis("b")),
-        "residuals": style.figure(left, row_axis, style.axis("measured − fitted", zeroline=True)),
+        "fit": style.figure(fit, row_axis, style.axis(f"{bars}b{bars}")),
+        "residuals": style.figure(
+            left, row_axis, style.axis(f"{bars}measured − fitted{bars}", zeroline=True)
+        ),
     }
+
+
+def chances_figure(outcomes: Vector, chances: Vector) -> Figure:
+    """How many rows of each outcome were given each chance of yes."""
+    edges = np.linspace(0, 1, CHANCE_BINS + 1)
+    bars = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": (edges[1:] + edges[:-1]) / 2,
+            "y": np.histogram(chances[outcomes == outcome], edges)[0],
+            "marker": {"color": colour},
+        }
+        for outcome, name, colour in ((0, "no", style.MISSING), (1, "yes", style.TRUE))
+    ]
+    x_axis = style.axis("fitted chance of yes", range=[0, 1], tickformat=".0%")
+    return style.figure(bars, x_axis, style.axis("rows"), bargap=0.15)
 
 
 def residual_path_figure(path: Mapping[int, Result], ceilings: Vector | None) -> Figure:
@@ -55,7 +80,7 @@ def residual_path_figure(path: Mapping[int, Result], ceilings: Vector | None) ->
     return style.figure(traces, _SIZES, style.axis(RESIDUAL), title="Residual", height=300)
 
 
-def validation_figure(found: CrossValidation, solver: str) -> Figure:
+def validation_figure(found: CrossValidation, solver: str, error: str = "squared error") -> Figure:
     low, high = found.error - found.standard_error, found.error + found.standard_error
     chosen = found.sizes == found.chosen_s
     traces = [
@@ -65,7 +90,7 @@ def validation_figure(found: CrossValidation, solver: str) -> Figure:
             found.sizes[chosen], found.error[chosen], "chosen", style.ring(style.NEUTRAL, 18)
         ),
     ]
-    y_axis = style.axis("held-out squared error")
+    y_axis = style.axis(f"held-out {error}")
     return style.figure(traces, _SIZES, y_axis, title="Cross-validation", height=300)
 
 
@@ -76,6 +101,7 @@ def coefficient_path_figure(
     entered = list(dict.fromkeys(j for result in path.values() for j in result.support.tolist()))
     columns = entered[:MOST_PATHS]
     values = np.array([result.x[columns] for result in path.values()]).T
+    values = np.abs(values) if np.iscomplexobj(values) else values
     heat = {
         "type": "heatmap",
         "x": list(path),

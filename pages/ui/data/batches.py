@@ -1,5 +1,6 @@
 """The views of a visitor's problem that take many solves: choosing s, and every target."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -7,16 +8,20 @@ import numpy as np
 import streamlit as st
 
 from gspa_core import Result, StopReason
-from gspa_core.basics.arrays import norm
+from gspa_core.basics.arrays import Vector, norm
 from gspa_core.basics.wording import number
 from gspa_core.figures import fit as figures
 from gspa_core.files import answers
+from gspa_core.many.batches import each_result
+from gspa_core.many.series import unless_default
 from gspa_core.matrix import as_matrix
 from gspa_core.model_selection import (
     CrossValidation,
     cross_validate,
     noise_ceiling,
     s_for_noise,
+    s_for_plateau,
+    solve_path,
     usual_sizes,
 )
 from gspa_core.solvers.base import Solver
@@ -28,7 +33,7 @@ from pages.ui.kit import display
 from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import plain
 from pages.ui.kit.work import working
-from pages.ui.solving.limited import CUT_SHORT, solve_within
+from pages.ui.solving.limited import CUT_SHORT
 
 FOLDS = 5
 MOST_TARGETS_SHOWN = 20
@@ -40,13 +45,17 @@ def choose_s(answer: Answer, controls: Controls) -> None:
     with verdicts:
         controls.number("max_s", "Largest s to try", placeholder="automatic", width=150)
         controls.number("noise", "Known noise level", placeholder="std. deviation", width=150)
-    sizes = usual_sizes(M, len(fitting.data.names), controls["max_s"])
-    cost, any_s = _cost(answer, len(sizes) * (FOLDS + 1)), replace(fitting, s=1)
+    sizes = usual_sizes(M, fitting.model.choices(fitting.data), controls["max_s"])
+    solves = 1 if unless_default(answer.solver) is None else len(sizes)  # a path shares its search
+    cost, any_s = _cost(answer, solves * (FOLDS + 1)), replace(fitting, s=1)
     with working((any_s.cache_key, *sizes, answer.solver), "sizes") as work:
         arguments = any_s, answer.solver, tuple(sizes)
         path, validation = compute(work, _over_sizes, *arguments, cost=cost)
-    noise, intercept = controls["noise"], fitting.options["intercept"]
+    noise, intercept = controls["noise"], fitting.model.intercept
     suggested = {"Cross-validation": validation and validation.chosen_s}
+    plateau = s_for_plateau(path, fitting.b, intercept=intercept, weights=fitting.data.weights)
+    if plateau > sizes[0]:  # else no term brought a steep fall, and the rule has nothing to say
+        suggested["Residual levels off"] = plateau
     if noise is not None:
         suggested["Noise level"] = s_for_noise(path, noise, M, intercept=intercept)
     with verdicts:
@@ -62,10 +71,18 @@ def choose_s(answer: Answer, controls: Controls) -> None:
         f"The residual always falls with s, but the error on held-out rows ({FOLDS} folds) does "
         "not. The choice is the smallest s within one standard error of the lowest.",
     )
-    A = as_matrix(fitting.data.A).centred() if intercept else as_matrix(fitting.data.A)
-    weights = A.sizes(np.arange(A.shape[1])) / (norm(fitting.b - intercept * fitting.b.mean()) or 1)
-    figure = figures.coefficient_path_figure(path, fitting.data.names, weights)
+    figure = figures.coefficient_path_figure(path, fitting.data.names, _standardising(fitting))
     display.show(figure, "coefficient-path", "A column that stays in as s grows is one to trust.")
+
+
+def _standardising(fitting: Fitting) -> Vector:
+    """For each column, what puts its coefficient on the scale of b."""
+    A, b = fitting.data.A, fitting.b
+    parts = [as_matrix(each) for each in ((A.real, A.imag) if np.iscomplexobj(A) else (A,))]
+    if fitting.model.intercept:
+        parts, b = [each.centred() for each in parts], b - b.mean()
+    sizes = np.linalg.norm([each.sizes(np.arange(A.shape[1])) for each in parts], axis=0)
+    return np.asarray(sizes / (norm(np.abs(b)) or 1))
 
 
 def _cost(answer: Answer, solves: int) -> Cost:
@@ -74,38 +91,45 @@ def _cost(answer: Answer, solves: int) -> Cost:
     return replace(one, seconds=answer.result.seconds).repeated(solves)
 
 
-def _over_sizes(
-    work: Work, fitting: Fitting, solver: Solver, sizes: tuple[int, ...]
-) -> tuple[dict[int, Result], CrossValidation | None]:
-    A, b, path = fitting.data.A, fitting.b, {}
+def reporting(work: Work, fitting: Fitting) -> Callable[[float], None]:
+    """Shows the share of a cross-validation that is done, and ends it when the time is spent."""
     allowed = work.seconds_left
 
     def progress(share: float) -> None:
-        work.fraction = (1 + FOLDS * share) / (FOLDS + 1)
+        work.fraction = share
         work.report("Cross-validating")
         if work.seconds_left > 0:
             return
         if work.asked:
             raise ValueError("This app's time limit ran out. Try a smaller largest s.")
-        raise RunNeededError(replace(fitting.cost([]), seconds=allowed / work.fraction))
+        needed = allowed / max(share, 1 / (FOLDS + 1))
+        raise RunNeededError(replace(fitting.cost([]), seconds=needed))
 
-    for s in sizes:
-        result = solve_within(work, A, b, s, solver, record="none", **fitting.options)
-        if isinstance(result, str):
-            raise ValueError(result)
-        path[s] = result
-        progress(0)
+    return progress
+
+
+def _over_sizes(
+    work: Work, fitting: Fitting, solver: Solver, sizes: tuple[int, ...]
+) -> tuple[dict[int, Result], CrossValidation | None]:
+    A, b, progress = fitting.data.A, fitting.b, reporting(work, fitting)
+    # A solve that meets this limit has used up the whole allowance, so `progress` ends the work.
+    options: dict[str, Any] = fitting.options | {
+        "solver": unless_default(solver),
+        "time_limit": work.seconds_left,
+        "callback": lambda _: progress(work.fraction),
+        "record": "none",
+    }
+    path = solve_path(A, b, sizes, **options)
+    progress(0)
     if b.size < FOLDS:
         return path, None
-    # A fold that meets this limit has used up the whole allowance, so `progress` ends the work.
-    options = {"solver": solver, "time_limit": work.seconds_left, **fitting.options}
     return path, cross_validate(A, b, sizes, folds=FOLDS, progress=progress, **options)
 
 
 def every_target(answer: Answer) -> None:
     """Answers are kept as they come, so a batch that is cut short goes on where it stopped."""
     fitting, data = answer.fitting, answer.fitting.data
-    key = (fitting.picked.key, tuple(fitting.options.items()), fitting.s, answer.solver)
+    key = (fitting.picked.key, fitting.model, fitting.s, answer.solver)
     if st.session_state.get("batch", (None,))[0] != key:
         st.session_state["batch"] = key, []
     records: list[dict[str, Any]] = st.session_state["batch"][1]
@@ -138,13 +162,19 @@ def every_target(answer: Answer) -> None:
 
 def _solve_more(answer: Answer, records: list[dict[str, Any]], work: Work) -> None:
     fitting, data = answer.fitting, answer.fitting.data
-    for k in range(len(records), len(data.targets)):
-        work.fraction = k / len(data.targets)
-        work.report(f"Target {k + 1:,} of {len(data.targets):,}")
-        result = solve_within(
-            work, data.A, data.B[:, k], fitting.s, answer.solver, record="none", **fitting.options
-        )
-        assert isinstance(result, Result)  # this solver has taken this A already
+    options: dict[str, Any] = fitting.options | {
+        "solver": unless_default(answer.solver),
+        "time_limit": min(work.solve_seconds, work.seconds_left),
+        "record": "none",
+    }
+    first = len(records)
+    for k, result in enumerate(each_result(data.A, data.B[:, first:], fitting.s, **options), first):
         if result.stop_reason in CUT_SHORT and not (work.asked and work.seconds_left):
-            return  # the batch's time ran out, and this target had no fair turn
-        records.append(answers.answer_record(data, data.targets[k], fitting.s, result, ()))
+            break  # the batch's time ran out, and this target had no fair turn
+        records.append(answers.answer_record(data, k, fitting.s, fitting.model, result))
+        work.fraction = len(records) / len(data.targets)
+        work.report(f"Target {len(records):,} of {len(data.targets):,}")
+        if not work.seconds_left:
+            break
+    if len(records) < len(data.targets):
+        work.cut_short()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 from scipy import sparse
@@ -21,6 +21,7 @@ from gspa_core.files.reading.sources import (
     B_NAMES,
 )
 from pages.ui.data import reading
+from pages.ui.data.model_section import MOST_OPTIONS, Widget, always_included, model_choices
 from pages.ui.data.preview import preview_of_A, preview_of_b
 from pages.ui.hosting.compute import compute
 from pages.ui.hosting.cost import Cost
@@ -28,8 +29,6 @@ from pages.ui.kit.uploads import Upload, remembered
 from pages.ui.kit.work import working
 
 T = TypeVar("T")
-Widget: TypeAlias = Callable[..., dict[str, Any]]
-MOST_OPTIONS = 2000
 BYTES_A_SECOND = 1.3e6  # of reading
 EXAMPLE_PRELUDE = """\
 from sklearn.datasets import load_diabetes
@@ -53,6 +52,7 @@ class Picked:
     choices: Choices
     key: Hashable  # the same for the same content and choices
     has_header: bool
+    keep: tuple[str, ...]
 
 
 @cache
@@ -69,7 +69,7 @@ def with_labels(notice: str) -> str:
     return re.sub(option, lambda found: f"“{_LABELS[found[0]]}” under Reading options", notice)
 
 
-def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
+def pick_problem(upload: Upload, b_upload: Upload | None, model_section: Any) -> Picked:
     """Draw the pickers and the preview. Raises ValueError for a file that cannot be read."""
     uploads = [each for each in (upload, b_upload) if each]
     files = tuple(each.digest for each in uploads)
@@ -127,9 +127,13 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
     if b_table is not None and (b_upload or b_table.header or b_table.skipped):
         with previews:
             preview_of_b(b_table)
-    if table.words or columns.get("categorical"):
+    has_categories = bool(table.words or columns.get("categorical"))
+    if has_categories:
         with options:
             columns["categories"] = _coding(widget)
+    with model_section:
+        keep_picker = st.container()
+        columns |= model_choices(table, has_categories, of_A)
     choices = replace(choices, **columns)
     names = tuple(each.source.name for each in uploads)
     with blaming(" with ".join(names)):
@@ -139,7 +143,9 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
     with preview_A:
         preview_of_A(table, data, holds_b=b_table is None)
     has_header = b_table is None and (table.rows[0] > 1 or table.is_named)
-    return Picked(data, names, choices, (files, choices), bool(has_header))
+    with keep_picker:
+        keep = always_included(data, of_A)
+    return Picked(data, names, choices, (files, choices), bool(has_header), keep)
 
 
 def _variable(

@@ -1,6 +1,6 @@
 """Solving a visitor's own problem, through the shared caches."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,7 @@ from scipy import sparse
 
 from gspa_core import Result
 from gspa_core.basics.arrays import Vector
+from gspa_core.files.modelling import Model
 from gspa_core.files.reading import Dataset
 from gspa_core.solvers.base import Solver
 from pages.ui.data.pickers import Picked
@@ -26,7 +27,12 @@ class Fitting:
     picked: Picked
     target: int
     s: int
-    options: Mapping[str, Any]  # for `solve` and `certify`
+    model: Model
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """For `solve` and `certify`."""
+        return self.model.options(self.data)
 
     @property
     def data(self) -> Dataset:
@@ -38,7 +44,7 @@ class Fitting:
 
     @property
     def cache_key(self) -> Hashable:
-        return self.picked.key, self.target, self.s, tuple(self.options.items())
+        return self.picked.key, self.target, self.s, self.model
 
     def cost(self, solvers: Sequence[Solver]) -> Cost:
         A = self.data.A

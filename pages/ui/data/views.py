@@ -1,20 +1,21 @@
 """The views of a visitor's own problem. Only the one that is showing is computed."""
 
-import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from gspa_core import Certificate, Result, certify
-from gspa_core.basics.arrays import Vector
+from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.basics.wording import number
+from gspa_core.classification import Odds
 from gspa_core.figures import fit as figures
 from gspa_core.figures.convergence import convergence_figure
 from gspa_core.figures.step_sizes import has_step_sizes
-from gspa_core.files import answers, exports
-from gspa_core.files.snippets import data_snippet
+from gspa_core.files import answers
 from gspa_core.model.preparation import prepare
 from gspa_core.simulation.curves import by_iteration
 from gspa_core.solvers import SOLVERS
@@ -22,9 +23,11 @@ from gspa_core.solvers.base import Solver
 from pages.ui.data.runs import Fitting
 from pages.ui.hosting.compute import Work, compute
 from pages.ui.kit import display
+from pages.ui.kit.controls import Controls
 from pages.ui.kit.text import in_page_words, plain
 from pages.ui.solving import comparison_views
 from pages.ui.solving.certificate_views import full_certificate
+from pages.ui.solving.proof_view import PROVED, Claim, proof_view, prove_button
 
 MOST_ROWS_SHOWN = 30
 
@@ -47,43 +50,63 @@ class Answer:
 
     @property
     def fitted(self) -> Vector:
-        fitted: Vector = self.fitting.data.A @ self.result.x + self.result.intercept
-        return fitted
-
-    def record(self, result: Result) -> dict[str, Any]:
-        data = self.fitting.data
-        return answers.answer_record(
-            data, data.targets[self.fitting.target], self.fitting.s, result, ()
-        )
+        return answers.fitted_values(self.fitting.data, self.result)
 
 
-def model(answer: Answer) -> None:
-    fitting, result, names = answer.fitting, answer.result, answer.fitting.data.names
+def model(answer: Answer, controls: Controls) -> None:
+    fitting, result = answer.fitting, answer.result
     listing, chart = st.columns([2, 3])
     with listing:
-        shown = result.support[:MOST_ROWS_SHOWN]
-        terms = [(plain(names[j]), result.x[j]) for j in shown]
-        if fitting.options["intercept"]:
-            terms.append(("*intercept*", result.intercept))
-        display.table([{"Column": name, "Coefficient": f"{value:.6g}"} for name, value in terms])
-        if more := result.support.size - shown.size:
-            st.caption(f"The download has {more:,} more.")
+        coefficients(fitting, result)
         st.markdown(
             f"{comparison_views.solver_name(result.solver)} reaches ‖Ax − b‖ = "
             f"{number(result.residual_norm, 5)}. {in_page_words(result.stop_reason.message)}"
         )
+        if result.stop_reason not in PROVED:
+            prove_button(_claim(answer), controls)
     with chart:
         target = fitting.data.targets[fitting.target]
         figure = figures.agreement_figure(fitting.b, answer.fitted, target, result.solver)
         display.show(figure, "agreement", "A dot is a row. On the dashed line, its fit is exact.")
-    if warning := compute(answer.work, _look_alike_warning, answer):
+    warn_of_look_alikes(answer.work, fitting, result.support)
+    _alternatives(result, fitting.data.names)
+
+
+def coefficients(fitting: Fitting, fit: Result | Odds, heading: str = "Coefficient") -> None:
+    shown, kept = fit.support[:MOST_ROWS_SHOWN], fitting.model.kept(fitting.data)
+    terms = [
+        (plain(fitting.data.names[j]) + (" :gray[(always)]" if j in kept else ""), fit.x[j])
+        for j in shown
+    ]
+    if fitting.model.intercept:
+        terms.append(("*intercept*", fit.intercept))
+    display.table([{"Column": name, heading: f"{value:.6g}"} for name, value in terms])
+    if more := fit.support.size - shown.size:
+        st.caption(f"The download has {more:,} more.")
+
+
+def warn_of_look_alikes(work: Work, fitting: Fitting, support: Indices) -> None:
+    if warning := compute(work, _look_alike_warning, fitting, tuple(support.tolist())):
         st.warning(plain(warning))
-    _alternatives(result, names)
 
 
-def _look_alike_warning(_work: Work, answer: Answer) -> str | None:
+def _look_alike_warning(_work: Work, fitting: Fitting, support: tuple[int, ...]) -> str | None:
+    look_alikes = answers.LookAlikes(fitting.data, fitting.model.intercept)
+    return look_alikes.warning(np.array(support, dtype=np.intp))
+
+
+def proof(answer: Answer, controls: Controls) -> None:
+    proof_view(_claim(answer), controls, partial(coefficients, answer.fitting))
+
+
+def _claim(answer: Answer) -> Claim:
     fitting = answer.fitting
-    return answers.look_alike_warning(fitting.data, answer.result, fitting.options["intercept"])
+    question = fitting.data.A, fitting.b, fitting.s, fitting.options
+    choices = fitting.model.choices(fitting.data)
+    claim = Claim(fitting.cache_key, lambda _: question, choices, fitting.s, {})
+    if fitting.model.ridge:  # a result's residual leaves it out, and so is no rival
+        return replace(claim, measure="‖Ax − b‖, with the ridge")
+    return replace(claim, rivals={name: r.residual_norm for name, r in answer.results.items()})
 
 
 def _alternatives(result: Result, names: list[str]) -> None:
@@ -144,35 +167,5 @@ def _lipschitz(_work: Work, fitting: Fitting, scaled: bool) -> float:
     return prepare(fitting.data.A, fitting.b, 1, **options).problem.A.lipschitz
 
 
-def downloads(answer: Answer, prelude: str) -> None:
-    fitting, results = answer.fitting, list(answer.results.values())
-    picked = fitting.picked
-    snippet = data_snippet(
-        picked.files, picked.choices.changed(), fitting.s, answer.solver, fitting.options, prelude
-    )
-    targets, which = fitting.data.targets, ""
-    if len(targets) > 1:
-        which = "-" + (re.sub(r"[^\w]+", "_", targets[fitting.target])[:40] or str(fitting.target))
-        st.caption(
-            f"These files hold one target, {plain(targets[fitting.target])}. “Every target” has a "
-            f"file with all {len(targets):,}."
-        )
-    display.download_row(
-        {
-            "Coefficients (.csv)": (
-                f"coefficients{which}.csv",
-                lambda: answers.coefficients_csv(map(answer.record, results)),
-            ),
-            "Fit and residuals (.csv)": (
-                f"fit{which}.csv",
-                lambda: answers.fitted_csv(fitting.data, fitting.target, answer.result),
-            ),
-            "Traces (.csv)": (f"traces{which}.csv", lambda: exports.traces_csv(results)),
-            "Python snippet (.py)": ("reproduce.py", snippet.encode),
-        }
-    )
-    st.code(snippet, language="python")
-
-
 def _is_scaled(fitting: Fitting, solver: str) -> bool:
-    return bool(fitting.options["scale_columns"] or SOLVERS[solver].needs_unit_columns)
+    return bool(fitting.model.scale_columns or SOLVERS[solver].needs_unit_columns)

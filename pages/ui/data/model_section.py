@@ -1,0 +1,74 @@
+"""The folded “Model” section: what to fit, beyond plain least squares."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import streamlit as st
+
+from gspa_core.files.reading import Dataset
+from gspa_core.files.reading.model import Table
+from pages.ui.kit.controls import Controls
+
+# The arguments for a widget whose value belongs to a visitor's file.
+Widget: TypeAlias = Callable[..., dict[str, Any]]
+MOST_OPTIONS = 2000
+RIDGES = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
+
+
+def always_included(data: Dataset, widget: Widget) -> tuple[str, ...]:
+    bound, options = widget("keep", default=[]), data.names[:MOST_OPTIONS]
+    return tuple(
+        st.multiselect(
+            "Always include",
+            list(dict.fromkeys([*options, *st.session_state[bound["key"]]])),
+            accept_new_options=True,
+            select_all=False,
+            placeholder="no column",
+            help="Like the intercept, these do not count in s.",
+            **bound,
+        )
+    )
+
+
+def model_choices(table: Table, has_categories: bool, widget: Widget) -> dict[str, Any]:
+    """The choices that change how the file is read."""
+    numeric = [name for j, name in enumerate(table.names[:MOST_OPTIONS]) if j not in table.words]
+    chosen: dict[str, Any] = {
+        "weights": st.selectbox(
+            "Weights",
+            numeric,
+            None,
+            placeholder="all rows alike",
+            help="A column that says how much each row counts. It is then no part of A.",
+            **widget("weights"),
+        ),
+        "yes_no": st.toggle(
+            "Yes/no target",
+            help="The target has two values. Logistic regression fits their odds.",
+            **widget("yes_no", default=False),
+        ),
+    }
+    if has_categories and st.toggle(
+        "Keep categories together",
+        help="A category's columns enter or leave as one, and count once in s.",
+        **widget("together", default=False),
+    ):
+        chosen["categories"] = "together"
+    return chosen
+
+
+def model_settings(controls: Controls) -> None:
+    """The choices that a link holds."""
+    controls.toggle(
+        "shares",
+        "Shares that sum to one",
+        resets=lambda on: {"nonnegative": on},
+        help="The coefficients sum to 1. This switches the nonnegative constraint too.",
+    )
+    controls.ladder(
+        "ridge",
+        "Shrinkage",
+        RIDGES,
+        help="A ridge pulls the coefficients towards zero, which often predicts better on noisy "
+        "data. With scaled columns, 0.1 shrinks them by about a tenth.",
+    )
