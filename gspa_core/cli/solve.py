@@ -78,6 +78,7 @@ def _run(options: argparse.Namespace) -> int:
     if options.out and options.out.exists() and any(map(options.out.samefile, inputs)):
         raise ValueError(f"--out would overwrite {options.out}, which is being read.")
     data = _read(options)
+    answers.require_real_data(data)
     how = {
         name: getattr(options, name)
         for name in ("solver", "nonnegative", "intercept", "scale_columns")

@@ -16,6 +16,15 @@ TOO_ALIKE = 0.98  # |cosine|
 MOST_COMPARED = 50
 
 
+def require_real_data(data: Dataset) -> None:
+    """Records, charts and exports hold real coefficients only."""
+    if np.iscomplexobj(data.A) or np.iscomplexobj(data.B):
+        raise ValueError(
+            "The data is complex, and answers can be shown only for real data. In Python, "
+            "read_problem and solve take it."
+        )
+
+
 def look_alike_warning(data: Dataset, result: Result, intercept: bool) -> str | None:
     """A warning if a chosen column has a near twin, so that noise could swap the two."""
     A = as_matrix(data.A).centred() if intercept else as_matrix(data.A)

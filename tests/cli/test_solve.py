@@ -83,3 +83,9 @@ def test_rows_and_categories_can_be_chosen(run, tmp_path):
     answer = json.loads(run(f"A.csv b.csv {rows} --categories each -s 1 --intercept --json")[1])
     assert (answer["target"], answer["names"]) == ("3", ["g=a"])
     assert answer["coefficients"] == pytest.approx([4])
+
+
+def test_complex_data_is_sent_to_python(run, tmp_path):
+    (tmp_path / "c.csv").write_text("u,v,y\n1,3,4+2i\n2,1,7\n5,1,2")
+    code, _, error = run("c.csv -s 1 --json")
+    assert (code, "The data is complex" in error) == (2, True)

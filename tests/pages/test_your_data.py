@@ -135,3 +135,4 @@ def test_a_baseline_level_can_be_given_a_column():
 def test_a_complex_file_is_previewed():
     page = upload(open_page("your_data", s=1), b"u,v,y\n1+2i,3,4\n2,1-1i,7\n5,1,2")
     assert previews(page)[0]["row 2"] == ["1+2j", "3", "4"]
+    assert "The data is complex" in text(page)

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 import streamlit as st
 from scipy import sparse
 
+from gspa_core.files.answers import require_real_data
 from gspa_core.files.reading import Dataset
 from gspa_core.files.reading.formats import blaming
 from gspa_core.files.reading.model import (
@@ -138,6 +139,7 @@ def pick_problem(upload: Upload, b_upload: Upload | None) -> Picked:
         )
     with preview_A:
         preview_of_A(table, data, holds_b=b_table is None)
+    require_real_data(data)
     has_header = b_table is None and (table.rows[0] > 1 or table.is_named)
     return Picked(data, names, choices, (files, choices), bool(has_header))
 
