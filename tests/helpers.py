@@ -3,6 +3,7 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from scipy.optimize import nnls
 from scipy.sparse.linalg import LinearOperator
@@ -53,3 +54,20 @@ def saved(save, *args, **options):
     file = io.BytesIO()
     save(file, *args, **options)
     return file.getvalue()
+
+
+def survey():
+    """y follows u and a category, `sick` follows v, and w and the weights n follow nothing."""
+    rng = np.random.default_rng(0)
+    u, v, w = rng.standard_normal((3, 120))
+    kind = rng.integers(0, 3, 120)
+    columns = {
+        "u": u,
+        "v": v,
+        "w": w,
+        "kind": np.array([*"abc"])[kind],
+        "n": 1 + kind % 2 + (w > 0),
+    }
+    columns["sick"] = np.where(2 * v + rng.logistic(size=120) > 0, "yes", "no")
+    y = 4 * u + np.array([0, 2, -2])[kind] + 0.1 * rng.standard_normal(120)
+    return pd.DataFrame(columns | {"y": y})

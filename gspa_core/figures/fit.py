@@ -62,7 +62,7 @@ def chances_figure(outcomes: Vector, chances: Vector) -> Figure:
             "type": "bar",
             "name": name,
             "x": (edges[1:] + edges[:-1]) / 2,
-            "y": np.histogram(chances[outcomes == outcome], edges)[0],
+            "y": np.histogram(chances[outcomes == outcome], edges)[0].tolist(),
             "marker": {"color": colour},
         }
         for outcome, name, colour in ((0, "no", style.MISSING), (1, "yes", style.TRUE))

@@ -185,6 +185,18 @@ def test_the_picture_stays_in_sight_while_the_next_is_computed(visit):
     assert min(page.evaluate("heights")) > 200
 
 
+def test_a_proof_grows_on_the_chart_outlasts_a_reload_and_leaves_the_sliders(visit):
+    page = visit("/?N=150&M=150&s=40&noise=3")
+    page.get_by_role("button", name="Prove it").click()
+    first = len(drawn(live(page, "closing"), "no fit lies below")["x"])
+    page.reload()
+    plot = live(page, "closing")
+    wait_until(lambda: len(drawn(plot, "no fit lies below")["x"]) > first, "more of the proof")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.locator(".part-verdict")).to_contain_text("Cancelled")
+    expect(page.get_by_role("slider", name="Nonzeros s")).to_be_visible()
+
+
 def test_a_slow_or_lost_connection_shows_as_such(visit):
     page = visit(SMALL)
     live(page, "timeline")

@@ -43,10 +43,14 @@ def charts(page):
     return [json.loads(chart.proto.spec) for chart in page.get("plotly_chart")]
 
 
-def scene(page):
-    """The page's live picture, as the browser gets it."""
+def scenes(page):
+    """The page's live pictures, as the browser gets them."""
     sent = (json.loads(each.proto.json) for each in page.get("bidi_component"))
-    return next((json.loads(each["scene"]) for each in sent if "scene" in each), {"parts": []})
+    return [json.loads(each["scene"]) for each in sent if "scene" in each]
+
+
+def scene(page):
+    return next(iter(scenes(page)), {"parts": []})
 
 
 def parts(shown):

@@ -57,6 +57,14 @@ def code_levels(
     return coded_A, [name for name, _ in ordered], origins
 
 
+def values_in(table: Table, j: int) -> tuple[list[Any], Any, Any]:
+    """A column's different values in sorted order, the column, and where it has none."""
+    if j in table.words:
+        return levels_of(table.words[j]), table.words[j], table.words[j] == ""
+    column = table.column(j)
+    return np.unique(column[~np.isnan(column)]).tolist(), column, np.isnan(column)
+
+
 def with_outcomes(table: Table, targets: list[int], notices: list[str]) -> Table:
     """The table with each target's two values as 0 and 1, in sorted order."""
     if sparse.issparse(table.numbers):
@@ -64,25 +72,17 @@ def with_outcomes(table: Table, targets: list[int], notices: list[str]) -> Table
     else:
         numbers = table.numbers.copy()
     for j in set(targets) - table.faults.keys():
-        if j in table.words:
-            values, missing = table.words[j], table.words[j] == ""
-            levels: list[Any] = levels_of(values)
-            labels = levels
-        else:
-            column = numbers[:, [j]]
-            values = (column.toarray() if sparse.issparse(column) else column)[:, 0]
-            missing = np.isnan(values)
-            levels = np.unique(values[~missing]).tolist()
-            labels = [as_written(each) for each in levels[: MOST_LEVELS + 1]]
+        levels, column, missing = values_in(table, j)
+        labels = [each if j in table.words else as_written(each) for each in levels[:5]]
         name = quoted(table.names[j])
         if len(levels) != 2:
             raise ChoiceNeededError(
                 "yes_no",
                 f"A yes/no target has two values, and {name} has {len(levels):,}: "
-                f"{some_of([quoted(each) for each in labels[:5]])}"
+                f"{some_of([quoted(each) for each in labels])}"
                 + (" and more." if len(levels) > 5 else "."),
             )
-        numbers[:, [j]] = np.where(missing, np.nan, values == levels[1])[:, None]
+        numbers[:, [j]] = np.where(missing, np.nan, column == levels[1])[:, None]
         notices.append(f"In {name}, {quoted(labels[1])} is yes and {quoted(labels[0])} is no.")
     words = {j: each for j, each in table.words.items() if j not in targets}
     return replace(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy import sparse
 
 from gspa_core.basics.arrays import Indices
 from gspa_core.basics.wording import counted
@@ -131,6 +132,10 @@ class Table:
     skipped: tuple[Row, ...] = ()
     decimal_comma: bool = False  # a hint for the file that goes with it
     numbered_header: bool = False  # likewise
+
+    def column(self, j: int) -> Any:
+        numbers = self.numbers[:, [j]]
+        return (numbers.toarray() if sparse.issparse(numbers) else numbers)[:, 0]
 
     @property
     def is_named(self) -> bool:

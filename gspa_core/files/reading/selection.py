@@ -137,8 +137,7 @@ def weight_column(table: Table, targets: list[int], choices: Choices) -> list[in
     if choices.weights is None:
         return []
     j, *more = select(table, (str(choices.weights),), "weights")
-    name, column = quoted(table.names[j]), table.numbers[:, [j]]
-    values = (column.toarray() if sparse.issparse(column) else column)[:, 0]
+    name, values = quoted(table.names[j]), table.column(j)
     if more or j in targets or (j in table.words and j not in table.faults) or values.imag.any():
         raise ChoiceNeededError(
             "weights",

@@ -28,7 +28,7 @@ PROVABLE = "Small enough to prove"
 PAPER: dict[str, Any] = PAPER_STOP | {f"gspa_{name}": value for name, value in PAPER_GSPA.items()}
 PRESETS: dict[str, dict[str, Any]] = {
     "Solvers disagree": {"s": 76, "seed": 1},
-    PROVABLE: {"N": 50, "M": 40, "s": 10, "noise": 1.0},
+    PROVABLE: {"N": 50, "M": 50, "s": 12, "noise": 2.0},
     "Paper: exact": PAPER,
     "Paper: noisy": PAPER | {"noise": PAPER_NOISE},
     "Paper: nonnegative": PAPER

@@ -30,10 +30,10 @@ def always_included(data: Dataset, widget: Widget) -> tuple[str, ...]:
     )
 
 
-def model_choices(table: Table, has_categories: bool, widget: Widget) -> dict[str, Any]:
+def model_choices(table: Table, widget: Widget) -> dict[str, Any]:
     """The choices that change how the file is read."""
     numeric = [name for j, name in enumerate(table.names[:MOST_OPTIONS]) if j not in table.words]
-    chosen: dict[str, Any] = {
+    return {
         "weights": st.selectbox(
             "Weights",
             numeric,
@@ -48,13 +48,14 @@ def model_choices(table: Table, has_categories: bool, widget: Widget) -> dict[st
             **widget("yes_no", default=False),
         ),
     }
-    if has_categories and st.toggle(
+
+
+def categories_together(widget: Widget) -> bool:
+    return st.toggle(
         "Keep categories together",
         help="A category's columns enter or leave as one, and count once in s.",
         **widget("together", default=False),
-    ):
-        chosen["categories"] = "together"
-    return chosen
+    )
 
 
 def model_settings(controls: Controls) -> None:

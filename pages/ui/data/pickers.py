@@ -10,6 +10,7 @@ import streamlit as st
 from scipy import sparse
 
 from gspa_core.files.reading import Dataset
+from gspa_core.files.reading.coding import values_in
 from gspa_core.files.reading.formats import blaming
 from gspa_core.files.reading.model import (
     DECIMALS,
@@ -21,7 +22,13 @@ from gspa_core.files.reading.sources import (
     B_NAMES,
 )
 from pages.ui.data import reading
-from pages.ui.data.model_section import MOST_OPTIONS, Widget, always_included, model_choices
+from pages.ui.data.model_section import (
+    MOST_OPTIONS,
+    Widget,
+    always_included,
+    categories_together,
+    model_choices,
+)
 from pages.ui.data.preview import preview_of_A, preview_of_b
 from pages.ui.hosting.compute import compute
 from pages.ui.hosting.cost import Cost
@@ -123,17 +130,18 @@ def pick_problem(upload: Upload, b_upload: Upload | None, model_section: Any) ->
         b_table = read(reading.read_b_table, upload, layout, holder, b_layout) if apart else None
         of_A = partial(widget, layout.variable, layout.transpose, table.names[:3])
         of_b = partial(of_A, files, b_name)  # a new b must not clear the choices about A
-        columns = _column_pickers(table, b_table, of_A, of_b)
+        with model_section:
+            keep_picker = st.container()
+            choices = replace(choices, **model_choices(table, of_A))
+        columns = _column_pickers(table, b_table, choices.yes_no, of_A, of_b)
     if b_table is not None and (b_upload or b_table.header or b_table.skipped):
         with previews:
             preview_of_b(b_table)
-    has_categories = bool(table.words or columns.get("categorical"))
-    if has_categories:
+    if table.words or columns.get("categorical"):
+        with model_section:
+            together = categories_together(of_A)
         with options:
-            columns["categories"] = _coding(widget)
-    with model_section:
-        keep_picker = st.container()
-        columns |= model_choices(table, has_categories, of_A)
+            columns["categories"] = "together" if together else _coding(widget)
     choices = replace(choices, **columns)
     names = tuple(each.source.name for each in uploads)
     with blaming(" with ".join(names)):
@@ -217,8 +225,16 @@ def _reading_options(widget: Widget) -> Choices:
     )
 
 
+def _usual_b(table: Table, yes_no: bool) -> list[str]:
+    numeric = [name for j, name in enumerate(table.names) if j not in table.words]
+    if yes_no:
+        last = list(enumerate(table.names))[-MOST_OPTIONS:]
+        numeric = [name for j, name in last if len(values_in(table, j)[0]) == 2] or numeric
+    return [name for name in B_NAMES if name in numeric and name.islower()][:1] or numeric[-1:]
+
+
 def _column_pickers(
-    table: Table, b_table: Table | None, of_A: Widget, of_b: Widget
+    table: Table, b_table: Table | None, yes_no: bool, of_A: Widget, of_b: Widget
 ) -> dict[str, Any]:
     def picker(
         name: str, label: str, among: Table, placeholder: str, default: list[str] | None = None
@@ -233,15 +249,15 @@ def _column_pickers(
                 placeholder=placeholder,
                 help=_COLUMN_HELP,
                 width=190,
-                **(of_b if name == "target" else of_A)(name, default=default or []),
+                **(partial(of_b, yes_no) if name == "target" else of_A)(
+                    name, default=default or []
+                ),
             )
         )
 
     chosen = {}
     if b_table is None:
-        numeric = [name for j, name in enumerate(table.names) if j not in table.words]
-        usual = [name for name in B_NAMES if name in numeric and name.islower()][:1] or numeric[-1:]
-        chosen["target"] = picker("target", "Target b", table, "choose", usual)
+        chosen["target"] = picker("target", "Target b", table, "choose", _usual_b(table, yes_no))
     elif 1 < len(b_table.names) != table.numbers.shape[0]:
         chosen["target"] = picker("target", "Target b", b_table, "all")
     chosen["columns"] = picker("columns", "Columns of A", table, "all the others")

@@ -1,0 +1,80 @@
+import re
+
+import numpy as np
+import pytest
+
+from gspa_core import solve
+from tests.helpers import survey
+from tests.pages.driving import charts, link, open_page, press, rerun, text
+from tests.pages.test_your_data import VIEWS, upload, view
+
+TABLE = survey()
+CONTENT = TABLE.to_csv(index=False).encode()
+
+
+def set_by_label(page, label, value):
+    widgets = [*page.toggle, *page.selectbox, *page.multiselect]
+    return rerun(next(each for each in widgets if each.label == label).set_value(value))
+
+
+def shown_terms(page):
+    rows = re.findall(r"^\| ([\w=]+)[^|]* \| ([-\d.e]+) \|$", text(page), re.M)
+    return {name: float(value) for name, value in rows}
+
+
+@pytest.fixture
+def run_snippet(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.csv").write_bytes(CONTENT)
+
+    def run(page):
+        exec(view(page, "download").code[0].value, scope := {})
+        return scope["coefficients"]
+
+    return run
+
+
+def test_every_choice_reaches_the_answer_each_view_and_the_snippet(run_snippet):
+    page = upload(open_page("your_data", s=2, ridge=0.01), CONTENT)
+    for choice in ("Weights", "n"), ("Always include", ["w"]), ("Keep categories together", True):
+        set_by_label(page, *choice)
+    A = np.c_[TABLE[["u", "w"]], TABLE["kind"] == "b", TABLE["kind"] == "c"].astype(float)
+    model = {"weights": TABLE["n"], "ridge": 0.01, "intercept": True, "scale_columns": True}
+    x = solve(A, TABLE["y"], 4, **model).x
+    expected = pytest.approx(dict(zip(["u", "w", "kind=b", "kind=c"], x, strict=True)), rel=1e-5)
+    assert shown_terms(page) == expected
+    assert "weighted rows; ridge 0.01; categories together" in text(page)
+    for name in VIEWS:
+        assert not view(page, name).error
+    assert run_snippet(page) == expected
+
+
+def test_shares_sum_to_one_and_are_not_negative():
+    page = set_by_label(
+        upload(open_page("your_data", s=3), CONTENT), "Shares that sum to one", True
+    )
+    shares = list(shown_terms(page).values())
+    assert (sum(shares), min(shares) > 0) == (pytest.approx(1, abs=1e-5), True)
+    assert link(page) == {"s": "3", "shares": "true", "nonnegative": "true"}
+
+
+def test_a_yes_no_target_is_found_fitted_and_validated(run_snippet):
+    page = set_by_label(upload(open_page("your_data", s=3), CONTENT), "Yes/no target", True)
+    assert "b is sick" in text(page)
+    no, yes = (bars["y"] for bars in charts(page)[0]["data"])
+    assert (sum(yes), sum(no)) == tuple((TABLE["sick"] == each).sum() for each in ("yes", "no"))
+    assert f"right for {(sum(yes[10:]) + sum(no[:10])) / len(TABLE):.1%}" in text(page)
+    terms = shown_terms(page)
+    assert run_snippet(page) == pytest.approx(terms, rel=1e-5)
+    assert list(
+        shown_terms(view(press(view(page, "sizes"), "Cross-validation: use s = 1"), "model"))
+    ) == ["v"]
+
+
+@pytest.mark.parametrize("name", VIEWS)
+def test_complex_data_in_every_view(name):
+    rows = (f"{k}+1i,{k % 3}-{k % 4}i,{(2 - 1j) * (k + 1j)}\n" for k in range(12))
+    content = ("u,v,y\n" + "".join(rows)).encode()
+    page = upload(open_page("your_data", s=1, view=name, solvers="gspa,gspa+"), content)
+    assert not page.error
+    assert "| u | 2-1j |" in text(view(page, "model"))
