@@ -4,11 +4,13 @@ The public interface is what docs/python.md lists. Every other name may change b
 """
 
 from gspa_core.driver import solve
+from gspa_core.many.batches import solve_many
 from gspa_core.minimization import Minimum, minimize
 from gspa_core.model.projection import project
 from gspa_core.optimality import Certificate, certify
 from gspa_core.result import Alternative, Result, StopReason, UnsupportedProblemError
 from gspa_core.simulation.random_problems import Instance, RandomProblem
+from gspa_core.solvers.bnb import BranchAndBound
 from gspa_core.solvers.cosamp import CoSaMP
 from gspa_core.solvers.exhaustive import Exhaustive
 from gspa_core.solvers.gspa import GSPA
@@ -33,6 +35,7 @@ __all__ = [
     "NNLS",
     "OMP",
     "Alternative",
+    "BranchAndBound",
     "Certificate",
     "CoSaMP",
     "Exhaustive",
@@ -51,4 +54,5 @@ __all__ = [
     "minimize",
     "project",
     "solve",
+    "solve_many",
 ]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -18,13 +19,15 @@ from gspa_core.basics.validation import (
 )
 from gspa_core.matrix.threads import blas_threads_for
 from gspa_core.model.preparation import Prepared, prepare
-from gspa_core.model.problem import Point
+from gspa_core.model.problem import Point, Problem
 from gspa_core.model.uniqueness import doubts_about
 from gspa_core.result import Alternative, Result, StopReason
 from gspa_core.solvers import as_solver, require_suited
 from gspa_core.solvers.base import Move, Outcome, Solver
 from gspa_core.solvers.smooth_gspa import SmoothGSPA
 from gspa_core.trace import Recorder, Step
+
+MAX_ITER = 5000
 
 
 def solve(
@@ -43,7 +46,7 @@ def solve(
     ridge: float = 0.0,
     total: complex | None = None,
     x0: ArrayLike | None = None,
-    max_iter: int = 5000,
+    max_iter: int = MAX_ITER,
     atol: float = 0.0,
     rtol: float = 1e-8,
     time_limit: float | None = None,
@@ -81,7 +84,6 @@ def solve(
     """
     method = as_solver(solver)
     run = Run.checked(max_iter, atol, rtol, time_limit, callback, record)
-    limits, clock, recorder = run.limits, run.clock, run.recorder
     prepared = prepare(
         A,
         b,
@@ -97,20 +99,40 @@ def solve(
         total=total,
         unit_columns=method.needs_unit_columns,
     )
-    problem = prepared.problem
-    require_suited(method, problem)
+    require_suited(method, prepared.problem)
+    with threads_for(prepared.problem):
+        return solve_prepared(prepared, method, run, x0)
+
+
+def threads_for(problem: Problem) -> AbstractContextManager[None]:
+    # A LinearOperator runs the caller's code, which may want its threads.
+    return blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost)
+
+
+def solve_prepared(prepared: Prepared, method: Solver, run: "Run", x0: ArrayLike | None) -> Result:
+    """The solver must suit the problem."""
+    problem, clock = prepared.problem, run.clock
+    bound = 0.0 if method.gives_bounds else None
 
     def report(iteration: int, move: Move, change: float) -> bool:
+        nonlocal bound
+        if iteration == 0:
+            move = Move(move.x, lower_bound=bound)
+        bound = move.lower_bound
         with clock.paused() as seconds:
             return run.note(public_step(prepared.to_caller, move, iteration, seconds, change))
 
     start = _start(prepared, x0)
-    # A LinearOperator runs the caller's code, which may want its threads.
-    with blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost):
-        last, iterations, outcome = iterate(method, problem, start, limits, clock, report)
-        seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
+    last, iterations, outcome = iterate(method, problem, start, run.limits, clock, report)
+    seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
     x = prepared.caller_x(last.support, last.values)
     offset, residual_norm = prepared.intercept_and_residual(x)
+    if outcome.reason is StopReason.EXACT_FIT:
+        bound = 0.0
+    elif outcome.reason is StopReason.PROVED_BEST:
+        bound = math.sqrt(2 * last.objective)
+    if bound is not None and not problem.A.has_ridge:
+        bound = min(bound, residual_norm)  # the two are rounded differently
     return Result(
         solver=method.name,
         x=x,
@@ -122,7 +144,8 @@ def solve(
         stop_reason=outcome.reason,
         notices=prepared.notices + outcome.notices + doubts,
         alternatives=tuple(_alternative(prepared, point) for point in outcome.alternatives),
-        trace=recorder.trace(),
+        trace=run.recorder.trace(),
+        lower_bound=bound,
     )
 
 
@@ -148,13 +171,15 @@ class Run:
     @classmethod
     def checked(
         cls,
-        max_iter: int,
+        max_iter: int = MAX_ITER,
         atol: float = 0.0,
         rtol: float = 1e-8,
         time_limit: float | None = None,
         callback: Callable[[Step], object] | None = None,
         record: str = "scalars",
+        spent: float = 0.0,
     ) -> "Run":
+        """`spent` is the seconds that went into it already."""
         limits = Limits(
             whole_number("max_iter", max_iter, 0),
             nonnegative_number("atol", atol),
@@ -164,7 +189,7 @@ class Run:
         if callback is not None and not callable(callback):
             raise ValueError(f"callback must be a function of one step, not {callback!r}.")
         unlimited = time_limit is None or time_limit == math.inf
-        clock = Clock(None if unlimited else nonnegative_number("time_limit", time_limit))
+        clock = Clock(None if unlimited else nonnegative_number("time_limit", time_limit), spent)
         return cls(limits, clock, recorder, callback)
 
     def note(self, step: Step) -> bool:
@@ -271,6 +296,8 @@ def public_step(
         merged_support=merged_support,
         merged_values=merged_values,
         stage=move.stage,
+        lower_bound=move.lower_bound,
+        nodes=move.nodes,
     )
 
 

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import aslinearoperator
 from gspa_core import GSPAPlus, UnsupportedProblemError, solve
 from gspa_core.matrix import base
 from gspa_core.solvers import SOLVERS
-from gspa_core.solvers.gspa_plus import starts
+from gspa_core.solvers.gspa_plus import proofs, starts
 from tests.helpers import draw, relative_error
 from tests.model.enumeration import assert_feasible, least_objective, objective, random_model
 
@@ -52,6 +52,7 @@ def test_every_solver_is_feasible_and_reports_its_true_objective(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_better_swap_is_true(seed, monkeypatch):
     monkeypatch.setattr(starts, "enumerate_if_affordable", lambda _: ())
+    monkeypatch.setattr(proofs, "prove_if_cheap", lambda _: ())
     monkeypatch.setattr(starts, "RESTARTS", 0)
     A, b, s, options = random_model(seed)
     result = solve(b=b, s=s, solver=GSPAPlus(effort=5), **stored(A, seed), **options)
