@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gspa_core.basics.arrays import norm
+from gspa_core.basics.arrays import Indices, Vector, norm
 from gspa_core.basics.clock import Clock, OutOfTimeError
 from gspa_core.basics.validation import (
     nonnegative_number,
@@ -23,9 +24,10 @@ from gspa_core.model.uniqueness import doubts_about
 from gspa_core.result import Alternative, Result, StopReason
 from gspa_core.solvers import as_solver, require_suited
 from gspa_core.solvers.base import Move, Outcome, Solver
+from gspa_core.solvers.smooth_gspa import SmoothGSPA
 from gspa_core.trace import Recorder, Step
 
-DIVERGENCE = 1e30  # growth of the objective that no converging run shows
+MAX_ITER = 5000
 
 
 def solve(
@@ -44,7 +46,7 @@ def solve(
     ridge: float = 0.0,
     total: complex | None = None,
     x0: ArrayLike | None = None,
-    max_iter: int = 5000,
+    max_iter: int = MAX_ITER,
     atol: float = 0.0,
     rtol: float = 1e-8,
     time_limit: float | None = None,
@@ -81,16 +83,7 @@ def solve(
         UnsupportedProblemError: A ValueError for a problem that this solver cannot take.
     """
     method = as_solver(solver)
-    limits = _Limits(
-        whole_number("max_iter", max_iter, 0),
-        nonnegative_number("atol", atol),
-        nonnegative_number("rtol", rtol),
-    )
-    recorder = Recorder(one_of("record", record, ("none", "scalars", "full")))
-    if callback is not None and not callable(callback):
-        raise ValueError(f"callback must be a function of one step, not {callback!r}.")
-    unlimited = time_limit is None or time_limit == math.inf
-    clock = Clock(None if unlimited else nonnegative_number("time_limit", time_limit))
+    run = Run.checked(max_iter, atol, rtol, time_limit, callback, record)
     prepared = prepare(
         A,
         b,
@@ -106,22 +99,40 @@ def solve(
         total=total,
         unit_columns=method.needs_unit_columns,
     )
-    problem = prepared.problem
-    require_suited(method, problem)
+    require_suited(method, prepared.problem)
+    with threads_for(prepared.problem):
+        return solve_prepared(prepared, method, run, x0)
+
+
+def threads_for(problem: Problem) -> AbstractContextManager[None]:
+    # A LinearOperator runs the caller's code, which may want its threads.
+    return blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost)
+
+
+def solve_prepared(prepared: Prepared, method: Solver, run: "Run", x0: ArrayLike | None) -> Result:
+    """The solver must suit the problem."""
+    problem, clock = prepared.problem, run.clock
+    bound = 0.0 if method.gives_bounds else None
 
     def report(iteration: int, move: Move, change: float) -> bool:
+        nonlocal bound
+        if iteration == 0:
+            move = Move(move.x, lower_bound=bound)
+        bound = move.lower_bound
         with clock.paused() as seconds:
-            step = _public_step(prepared, move, iteration, seconds, change)
-            recorder.add(step)
-            return iteration > 0 and callback is not None and _is_true(callback(step))
+            return run.note(public_step(prepared.to_caller, move, iteration, seconds, change))
 
     start = _start(prepared, x0)
-    # A LinearOperator runs the caller's code, which may want its threads.
-    with blas_threads_for(math.inf if problem.A.runs_callers_code else problem.A.product_cost):
-        last, iterations, outcome = _iterate(method, problem, start, limits, clock, report)
-        seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
+    last, iterations, outcome = iterate(method, problem, start, run.limits, clock, report)
+    seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
     x = prepared.caller_x(last.support, last.values)
     offset, residual_norm = prepared.intercept_and_residual(x)
+    if outcome.reason is StopReason.EXACT_FIT:
+        bound = 0.0
+    elif outcome.reason is StopReason.PROVED_BEST:
+        bound = math.sqrt(2 * last.objective)
+    if bound is not None and not problem.A.has_ridge:
+        bound = min(bound, residual_norm)  # the two are rounded differently
     return Result(
         solver=method.name,
         x=x,
@@ -133,29 +144,72 @@ def solve(
         stop_reason=outcome.reason,
         notices=prepared.notices + outcome.notices + doubts,
         alternatives=tuple(_alternative(prepared, point) for point in outcome.alternatives),
-        trace=recorder.trace(),
+        trace=run.recorder.trace(),
+        lower_bound=bound,
     )
 
 
 @dataclass(frozen=True)
-class _Limits:
+class Limits:
     max_iter: int
     atol: float
     rtol: float
 
+    def settled(self, change: float, x: Point) -> bool:
+        return change <= self.atol + self.rtol * norm(x.values)
 
-def _iterate(
-    solver: Solver,
-    problem: Problem,
+
+@dataclass(frozen=True)
+class Run:
+    """What one run is held to, and who hears of its steps."""
+
+    limits: Limits
+    clock: Clock
+    recorder: Recorder
+    callback: Callable[[Step], object] | None
+
+    @classmethod
+    def checked(
+        cls,
+        max_iter: int = MAX_ITER,
+        atol: float = 0.0,
+        rtol: float = 1e-8,
+        time_limit: float | None = None,
+        callback: Callable[[Step], object] | None = None,
+        record: str = "scalars",
+        spent: float = 0.0,
+    ) -> "Run":
+        """`spent` is the seconds that went into it already."""
+        limits = Limits(
+            whole_number("max_iter", max_iter, 0),
+            nonnegative_number("atol", atol),
+            nonnegative_number("rtol", rtol),
+        )
+        recorder = Recorder(one_of("record", record, ("none", "scalars", "full")))
+        if callback is not None and not callable(callback):
+            raise ValueError(f"callback must be a function of one step, not {callback!r}.")
+        unlimited = time_limit is None or time_limit == math.inf
+        clock = Clock(None if unlimited else nonnegative_number("time_limit", time_limit), spent)
+        return cls(limits, clock, recorder, callback)
+
+    def note(self, step: Step) -> bool:
+        """Record the step, and say whether the callback cancels the run."""
+        self.recorder.add(step)
+        return step.iteration > 0 and self.callback is not None and _is_true(self.callback(step))
+
+
+def iterate(
+    solver: Solver | SmoothGSPA,
+    problem: Any,  # of the kind that the solver takes
     x: Point,
-    limits: _Limits,
+    limits: Limits,
     clock: Clock,
     report: Callable[[int, Move, float], bool],
 ) -> tuple[Point, int, Outcome]:
     report(0, Move(x), math.nan)
     if problem.fits_exactly(x):
         return x, 0, Outcome(StopReason.EXACT_FIT)
-    ceiling = DIVERGENCE * max(x.objective, problem.origin().objective)
+    ceiling = problem.ceiling(x)
     moves = solver.steps(problem, x, clock)
     iteration = 0
     reason = None
@@ -181,14 +235,13 @@ def _iterate(
             return x, iteration, Outcome(StopReason.DIVERGED)
         change, x = problem.distance(move.x, x), move.x
         iteration += 1
-        settled = change <= limits.atol + limits.rtol * norm(x.values)
         if report(iteration, move, change):
             reason = StopReason.CANCELLED
         elif move.failed:
             reason = StopReason.LINE_SEARCH_FAILED
         elif not solver.stops_itself and problem.fits_exactly(x):
             reason = StopReason.EXACT_FIT
-        elif not solver.stops_itself and settled:
+        elif not solver.stops_itself and limits.settled(change, x):
             reason = StopReason.CONVERGED
     return x, iteration, Outcome(reason)
 
@@ -218,14 +271,19 @@ def _is_true(answer: object) -> bool:
     return isinstance(answer, bool | np.bool_) and bool(answer)
 
 
-def _public_step(
-    prepared: Prepared, move: Move, iteration: int, seconds: float, change: float
+def public_step(
+    to_caller: Callable[[Indices, Vector], tuple[Indices, Vector]],
+    move: Move,
+    iteration: int,
+    seconds: float,
+    change: float,
+    kind: type[Step] = Step,
 ) -> Step:
     merged_support = merged_values = None
     if move.merged is not None:
-        merged_support, merged_values = map(_read_only, prepared.to_caller(*move.merged))
-    support, values = map(_read_only, prepared.to_caller(move.x.support, move.x.values))
-    return Step(
+        merged_support, merged_values = map(_read_only, to_caller(*move.merged))
+    support, values = map(_read_only, to_caller(move.x.support, move.x.values))
+    return kind(
         iteration=iteration,
         seconds=seconds,
         support=support,
@@ -238,6 +296,8 @@ def _public_step(
         merged_support=merged_support,
         merged_values=merged_values,
         stage=move.stage,
+        lower_bound=move.lower_bound,
+        nodes=move.nodes,
     )
 
 

@@ -15,12 +15,13 @@ def narrate(before: Step, step: Step, true: Set[int], L: float | None) -> str:
         return f"It starts from x = 0, where ‖Ax − b‖ = {number(step.residual_norm)}."
     was, now = (set(significant(each.support, each.values).tolist()) for each in (before, step))
     traffic = f"{len(now - was)} entered, {len(was - now)} left" if now != was else "Same support"
-    return (
-        f"{traffic}: {len(now & true)} of {len(true)} found. {_move(step, L)}{_fit(before, step)}"
-    )
+    found = f"{len(now & true)} of {len(true)} found"
+    return f"{traffic}: {found}. {_move(before, step, L)}{_fit(before, step)}"
 
 
-def _move(step: Step, L: float | None) -> str:
+def _move(before: Step, step: Step, L: float | None) -> str:
+    if step.lower_bound is not None and step.objective == before.objective:
+        return f"No x can fit better than {number(step.lower_bound)}. "
     if step.stage not in (None, "gradient"):
         return f"The stage “{step.stage}” found a better point. "
     if step.merged_support is not None:

@@ -1,12 +1,16 @@
 """Files as people save them, and what must be refused."""
 
 import gzip
+import io
 import pickle
 import tracemalloc
+import warnings
 import zipfile
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -14,26 +18,13 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.io import mmwrite, savemat
 
-from gspa_core.files.reading import read_problem
+from gspa_core.files.reading.formats import unpack_mat
 from gspa_core.files.reading.model import Choices, SizeLimits
 from gspa_core.files.reading.sources import Source, read_A
 from tests.helpers import saved
 
 A = np.array([[1.5, -2, 0], [0, 4.25, 5], [7, 0, 9], [1, 1, 0.125]])
 b = np.array([1.0, 2.5, -3, 4])
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("files")
-
-    def read_contents(*contents, **choices):
-        paths = [folder / name for name in ("first", "second")[: len(contents)]]
-        for path, content in zip(paths, contents, strict=True):
-            path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_problem(*paths, **choices)
-
-    return read_contents
 
 
 def v73(**arrays):
@@ -254,10 +245,9 @@ REFUSED = {
     "pickles are never": pickle.dumps(Trap()),
     "Python objects": saved(np.save, np.array([Trap()], dtype=object)),
     "never opened": saved(np.savez, A=np.array([[Trap()] * 2] * 2), b=b),
-    "stack the parts": saved(savemat, {"A": A * 1j, "b": b}),
-    "Line 3 holds “,”": b"%%MatrixMarket matrix array real general\n1 1\n3,75\n",
+    "Line 3 holds “3,75”": b"%%MatrixMarket matrix array real general\n1 1\n3,75\n",
     "is empty": b"",
-    "not text, Excel": bytes(range(256)),
+    "binary format of an unknown kind": bytes(range(256)),
     "Row 3 has 3 cells, but the table has 2": b"a,y\n1,2\n3,4,5\n6,7\n8,9",
     "Row 2, column “a” is infinite": b"a,y\ninf,2\n3,4",
     "Every row has a missing": b"a,c,y\n,1,2\n3,,4",
@@ -335,3 +325,28 @@ def test_other_files_are_not_opened_on_a_files_say_so(read, tmp_path):
 
     with pytest.raises(ValueError, match="other files"):
         read(saved(write))
+
+
+def test_a_mat_file_is_unpacked_through_a_pipe_that_only_seems_to_seek(monkeypatch):
+    class WindowsPipe(io.BytesIO):
+        def seek(self, *_):
+            return 0
+
+    pipe = WindowsPipe()
+    monkeypatch.setattr("sys.stdin", SimpleNamespace(buffer=io.BytesIO(ONE_FILE["mat"])))
+    monkeypatch.setattr("sys.stdout", SimpleNamespace(buffer=pipe))
+    unpack_mat.convert()
+    assert np.load(io.BytesIO(pipe.getvalue()))["A"].tolist() == A.tolist()
+
+
+def test_reading_leaves_the_warning_filters_alone(read, monkeypatch):
+    """Swapping them, as catch_warnings does, is not safe among threads."""
+    seen, load = [], openpyxl.load_workbook
+
+    def watched(*arguments, **options):
+        seen.append(warnings.filters)
+        return load(*arguments, **options)
+
+    monkeypatch.setattr(openpyxl, "load_workbook", watched)
+    read(ONE_FILE["xlsx"])
+    assert seen[0] is warnings.filters

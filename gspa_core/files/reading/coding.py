@@ -1,12 +1,15 @@
 """Text columns as columns of zeros and ones."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from gspa_core.basics.arrays import Array
-from gspa_core.files.reading.model import SizeLimits, quoted, some_of
+from gspa_core.files.reading.model import ChoiceNeededError, SizeLimits, Table, quoted, some_of
+from gspa_core.files.reading.numbers import as_written
 
 MOST_LEVELS = 30
 
@@ -26,38 +29,82 @@ def code_levels(
     A: Array,
     names: Mapping[int, str],
     words: Mapping[int, tuple[str, Any]],
+    coding: str,
     limits: SizeLimits,
     notices: list[str],
-) -> tuple[Array, list[str]]:
-    """A with the coded columns in their places. Both mappings are by position in the file."""
+) -> tuple[Array, list[str], list[int]]:
+    """A with the coded columns in their places, their names, and where each came from.
+
+    Both mappings, and the last result, are by position in the file.
+    """
     levels = {j: levels_of(column) for j, (_, column) in words.items()}
     limits.require_shape((len(A), A.shape[1] + sum(map(len, levels.values()))))
-    columns = {j: [(name, column)] for (j, name), column in zip(names.items(), A.T, strict=True)}
+    columns = {j: {name: column} for (j, name), column in zip(names.items(), A.T, strict=True)}
     for j, (name, column) in sorted(words.items()):
-        baseline, *others = levels[j]
-        columns[j] = [
-            (name if len(others) == 1 else f"{name}={each}", column == each) for each in others
-        ]
+        coded = levels[j] if coding == "each" and len(levels[j]) > 1 else levels[j][1:]
+        columns[j] = {
+            name if len(coded) == 1 else f"{name}={each}": column == each for each in coded
+        }
         if len({level.casefold().strip(". ") for level in levels[j]}) < len(levels[j]):
             notices.append(
                 f"Some values of {quoted(name)} differ only in case or a full stop, and were kept "
                 "apart."
             )
-        if not others:
-            notices.append(
-                f"Ignored the column {quoted(name)}: it is {quoted(baseline)} throughout."
-            )
-        elif len(others) == 1:
-            notices.append(
-                f"Coded the column {quoted(name)} as {quoted(others[0])} = 1 and "
-                f"{quoted(baseline)} = 0."
-            )
+        notices.append(_coding_notice(quoted(name), list(map(quoted, levels[j])), coding))
+    origins = [j for j in sorted(columns) for _ in columns[j]]
+    ordered = [pair for j in sorted(columns) for pair in columns[j].items()]
+    coded_A = np.array([column for _, column in ordered], dtype=A.dtype).T
+    return coded_A, [name for name, _ in ordered], origins
+
+
+def with_outcomes(table: Table, targets: list[int], notices: list[str]) -> Table:
+    """The table with each target's two values as 0 and 1, in sorted order."""
+    if sparse.issparse(table.numbers):
+        numbers = sparse.lil_array(table.numbers)
+    else:
+        numbers = table.numbers.copy()
+    for j in set(targets) - table.faults.keys():
+        if j in table.words:
+            values, missing = table.words[j], table.words[j] == ""
+            levels: list[Any] = levels_of(values)
+            labels = levels
         else:
-            notices.append(
-                f"Coded the column {quoted(name)} as a 0/1 column for each of "
-                f"{some_of(list(map(quoted, others)))}, against the baseline {quoted(baseline)}."
+            column = numbers[:, [j]]
+            values = (column.toarray() if sparse.issparse(column) else column)[:, 0]
+            missing = np.isnan(values)
+            levels = np.unique(values[~missing]).tolist()
+            labels = [as_written(each) for each in levels[: MOST_LEVELS + 1]]
+        name = quoted(table.names[j])
+        if len(levels) != 2:
+            raise ChoiceNeededError(
+                "yes_no",
+                f"A yes/no target has two values, and {name} has {len(levels):,}: "
+                f"{some_of([quoted(each) for each in labels[:5]])}"
+                + (" and more." if len(levels) > 5 else "."),
             )
-    ordered = [pair for j in sorted(columns) for pair in columns[j]]
-    return np.array([column for _, column in ordered], dtype=np.float64).T, [
-        name for name, _ in ordered
-    ]
+        numbers[:, [j]] = np.where(missing, np.nan, values == levels[1])[:, None]
+        notices.append(f"In {name}, {quoted(labels[1])} is yes and {quoted(labels[0])} is no.")
+    words = {j: each for j, each in table.words.items() if j not in targets}
+    return replace(
+        table, numbers=numbers.tocsc() if sparse.issparse(numbers) else numbers, words=words
+    )
+
+
+def _coding_notice(name: str, levels: list[str], coding: str) -> str:
+    baseline, *others = levels
+    if not others:
+        return f"Ignored the column {name}: it is {baseline} throughout."
+    if coding == "each":
+        return f"Coded the column {name} as a 0/1 column for each of {some_of(levels)}."
+    if len(others) == 1:
+        return f"Coded the column {name} as {others[0]} = 1 and {baseline} = 0."
+    consequence = (
+        "They form one group."
+        if coding == "together"
+        else "The baseline has no column, so it can never be chosen. To give it one, set "
+        "categories to “each”."
+    )
+    return (
+        f"Coded the column {name} as a 0/1 column for each of {some_of(others)}, against the "
+        f"baseline {baseline}. {consequence}"
+    )

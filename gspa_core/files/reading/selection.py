@@ -8,8 +8,15 @@ from scipy import sparse
 
 from gspa_core.basics.wording import counted
 from gspa_core.files.reading.coding import is_label, levels_of
-from gspa_core.files.reading.model import ChoiceNeededError, Choices, Table, quoted, some_of
-from gspa_core.files.reading.numeric import numbered
+from gspa_core.files.reading.layout.header import MOST_AXES
+from gspa_core.files.reading.model import (
+    ChoiceNeededError,
+    Choices,
+    Table,
+    numbered,
+    quoted,
+    some_of,
+)
 from gspa_core.files.reading.sources import B_NAMES
 
 
@@ -70,7 +77,7 @@ def targets_apart(
     if len(targets) == 1 and b_table.names == numbered(len(b_table.names)):
         b_table = replace(b_table, names=["b"] * len(b_table.names))
     if rows < M == b_table.rows[-1] - b_table.rows[0] + 1:  # its blank rows are missing values
-        gapped = np.full((M, len(b_table.names)), np.nan)
+        gapped = np.full((M, len(b_table.names)), np.nan, b_table.numbers.dtype)
         gapped[b_table.rows - b_table.rows[0]] = b_table.numbers
         return replace(b_table, numbers=gapped, rows=table.rows), targets
     if rows == M and targets:
@@ -90,11 +97,17 @@ def targets_apart(
         raise ChoiceNeededError(
             "transpose", f"{message} A has {N:,} columns, so it may be transposed."
         )
-    if rows == M - 1 and b_table.rows[0] > 1:
+    if rows < M and (b_table.header or b_table.rows[0] > 1):
         message += " Its first row was read as a header, or is blank."
-    if rows == M + 1 or (rows == M - 1 and table.rows[0] == 1):
+    if 0 < rows - M <= MOST_AXES:
+        if table.header:
+            message += f" Row {table.header[-1][0]} of A was read as a header."
         raise ChoiceNeededError(
-            "header", f"{message} A header of numbers may have been read as data."
+            "b_header_rows", f"{message} A header of numbers in b may have been read as data."
+        )
+    if 0 < M - rows <= MOST_AXES:
+        raise ChoiceNeededError(
+            "header_rows", f"{message} A header of numbers in A may have been read as data."
         )
     raise ValueError(message)
 
@@ -117,6 +130,24 @@ def _row_labels(table: Table) -> list[object]:
     first = table.words[0] if 0 in table.words else table.numbers[:, 0] if table.labels else None
     labels = [] if first is None else list(first.tolist())
     return labels if len(set(labels)) == len(labels) else []
+
+
+def weight_column(table: Table, targets: list[int], choices: Choices) -> list[int]:
+    """The column that weighs the rows, if there is one."""
+    if choices.weights is None:
+        return []
+    j, *more = select(table, (str(choices.weights),), "weights")
+    name, column = quoted(table.names[j]), table.numbers[:, [j]]
+    values = (column.toarray() if sparse.issparse(column) else column)[:, 0]
+    if more or j in targets or (j in table.words and j not in table.faults) or values.imag.any():
+        raise ChoiceNeededError(
+            "weights",
+            "The weights must be one column of real numbers, other than the target, not "
+            f"{quoted(choices.weights)}.",
+        )
+    if (negative := np.flatnonzero(values.real < 0)).size:
+        raise ValueError(f"Row {table.rows[negative[0]]} has a negative weight in {name}.")
+    return [j]
 
 
 def feature_columns(

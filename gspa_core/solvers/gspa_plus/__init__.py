@@ -1,10 +1,10 @@
 """GSPA+, this project's extension of GSPA. It is not in the paper."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gspa_core.basics.clock import Clock
-from gspa_core.model.problem import Point, Problem
+from gspa_core.model.problem import Need, Point, Problem
 from gspa_core.result import StopReason
 from gspa_core.solvers.base import (
     ANY_SET,
@@ -16,7 +16,7 @@ from gspa_core.solvers.base import (
     Outcome,
     Solver,
 )
-from gspa_core.solvers.gspa_plus import diagnosis, starts, swaps
+from gspa_core.solvers.gspa_plus import diagnosis, proofs, starts, swaps
 from gspa_core.solvers.gspa_plus.descent import descend
 from gspa_core.solvers.gspa_plus.message_passing import message_passing
 from gspa_core.solvers.gspa_plus.search import BASE_WORK, Allowance, Search
@@ -32,6 +32,8 @@ class GSPAPlus(Solver):
     - gradient: long projected steps, each followed by a refit.
     - swaps: the best exchange of one column for another, until none helps.
     - enumeration: every support, when there are few.
+    - branch and bound: a proof, when its tree is small.
+    - start without total: from the answer with no total imposed.
     - baseline starts: from OMP's and GSPA's answers, when A is not dense and other stages are dear.
     - NNLS start: from the nonnegative least-squares solution, when x ≥ 0.
     - message passing: starts from an approximate posterior under a sparse prior.
@@ -68,19 +70,25 @@ class GSPAPlus(Solver):
 
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:
         search = Search(problem, x, self.effort)
-        for move in _stages(search, clock):
-            yield move
-            if problem.fits_exactly(search.best):
-                break
+        return follow(search, stages(search, clock))
+
+
+def follow(search: Search, moves: Iterator[Move | None]) -> Moves:
+    """Pass the moves on until the fit is exact, then tidy it, and say what was shown."""
+    problem = search.problem
+    for move in moves:
+        yield move
         if problem.fits_exactly(search.best):
-            tidy = swaps.shortest_tie(search, swaps.without_spare_entries(problem, search.best))
-            if tidy is not search.best:
-                search.best = tidy
-                yield Move(tidy, stage=search.stage)
-        return Outcome(_verdict(search), search.ties.beside(search.best))
+            break
+    if problem.fits_exactly(search.best):
+        tidy = swaps.shortest_tie(search, swaps.without_spare_entries(problem, search.best))
+        if tidy is not search.best:
+            search.best = tidy
+            yield Move(tidy, stage=search.stage, lower_bound=0.0)
+    return Outcome(_verdict(search), search.ties.beside(search.best))
 
 
-def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
+def stages(search: Search, clock: Clock, proving: bool = True) -> Iterator[Move | None]:
     problem = search.problem
     search.begin("gradient", share=Allowance.FREE)
     if problem.feasible.completed(search.best.support).size:  # the start is not a fit yet
@@ -91,11 +99,18 @@ def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
     yield from swaps.improve(search, search.best)
 
     doubtful, alike = diagnosis.may_be_chance(search), diagnosis.has_look_alikes(search)
-    search.begin("enumeration", share=1.0 if doubtful or alike else Allowance.POLISH)
-    yield from starts.enumerate_if_affordable(search)
+    if proving:
+        search.begin("enumeration", share=1.0 if doubtful or alike else Allowance.POLISH)
+        yield from starts.enumerate_if_affordable(search)
+    if proving and not search.proved:
+        search.begin(proofs.STAGE, share=0.15 if doubtful or alike else Allowance.POLISH)
+        yield from proofs.prove_if_cheap(search)
     if search.proved or not (doubtful or alike):
         return
 
+    if doubtful and Need.TOTAL in problem.needs:
+        search.begin("start without total", share=0.7)
+        yield from _without_total(search, clock)
     if not problem.A.affords_blocks:
         search.begin("baseline starts", share=0.6)
         yield from starts.from_baselines(search, clock)
@@ -111,6 +126,21 @@ def _stages(search: Search, clock: Clock) -> Iterator[Move | None]:
 
     search.begin("swaps", share=1.0)
     yield from swaps.improve(search, search.best)
+
+
+def _without_total(search: Search, clock: Clock) -> Iterator[Move | None]:
+    """A total makes the columns of a wrong support overshoot, which hides the missing ones."""
+    problem = search.problem
+    free = Problem(
+        problem.loss, replace(problem.feasible, total=None), problem.needs - {Need.TOTAL}
+    )
+    inner = Search(free, free.origin(), search.effort / 2)
+    for _ in _stages(inner, clock):
+        yield None
+        if free.fits_exactly(inner.best):
+            break
+    search.spend(inner.spent)
+    yield from starts.settle(search, search.refit(inner.best.support))
 
 
 def _verdict(search: Search) -> StopReason:
