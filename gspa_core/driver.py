@@ -35,7 +35,7 @@ def solve(
     b: ArrayLike,
     s: int,
     *,
-    solver: str | Solver = "gspa+",
+    solver: str | Solver | Callable[..., Any] = "gspa+",
     nonnegative: bool = False,
     intercept: bool = False,
     scale_columns: bool = False,
@@ -59,7 +59,8 @@ def solve(
         A: An M × N array, SciPy sparse matrix or LinearOperator. It is never changed.
         b: M measurements. If A or b is complex, so is x, unless it must be ≥ 0.
         s: The most nonzeros allowed, from 1 to N.
-        solver: A name, or a configured solver such as `GSPA(beta=0.8, sigma=1e-5)`.
+        solver: A name, a configured solver such as `GSPA(beta=0.8, sigma=1e-5)`, or a function of
+            (A, b, s) that yields its iterates or returns its answer.
         nonnegative: Require x ≥ 0.
         intercept: Fit a free offset too, which does not count in s.
         scale_columns: Work on unit columns. x comes back in the caller's units.
@@ -125,6 +126,7 @@ def solve_prepared(prepared: Prepared, method: Solver, run: "Run", x0: ArrayLike
     start = _start(prepared, x0)
     last, iterations, outcome = iterate(method, problem, start, run.limits, clock, report)
     seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
+    doubts += method.notices_on(problem, last, outcome.reason)
     x = prepared.caller_x(last.support, last.values)
     offset, residual_norm = prepared.intercept_and_residual(x)
     if outcome.reason is StopReason.EXACT_FIT:
@@ -146,6 +148,7 @@ def solve_prepared(prepared: Prepared, method: Solver, run: "Run", x0: ArrayLike
         alternatives=tuple(_alternative(prepared, point) for point in outcome.alternatives),
         trace=run.recorder.trace(),
         lower_bound=bound,
+        column_names=prepared.data.names,
     )
 
 

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
+from gspa_core.basics import display
 from gspa_core.basics.arrays import Indices, Vector
+from gspa_core.basics.wording import counted, number
 from gspa_core.trace import Trace
 
 
@@ -92,8 +95,8 @@ class Alternative:
     residual_norm: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Result:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result(display.Shown):
     """The answer, in the caller's units.
 
     `residual_norm` is ‖Ax + intercept − b‖ for this x, with any weights and without any ridge.
@@ -113,3 +116,24 @@ class Result:
     alternatives: tuple[Alternative, ...] = field(repr=False)
     trace: Trace = field(repr=False)
     lower_bound: float | None = None
+    column_names: tuple[str, ...] | None = None  # of every column, where A was a DataFrame
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each nonzero: its `column`, any `name`, and its `value`."""
+        return display.data_frame(self._nonzeros())
+
+    def _nonzeros(self) -> dict[str, Any]:
+        names = self.column_names
+        named = {} if names is None else {"name": [names[j] for j in self.support]}
+        return {"column": self.support, **named, "value": self.x[self.support]}
+
+    def _view(self) -> display.View:
+        heading = (
+            f"Result of {self.solver}: {counted(self.support.size, 'nonzero')} of {self.x.size:,}, "
+            f"‖Ax − b‖ = {number(self.residual_norm)}, {counted(self.iterations, 'iteration')}, "
+            f"{self.stop_reason.label}"
+        )
+        notes = [f"The intercept is {self.intercept:.6g}."] if self.intercept else []
+        if self.lower_bound:
+            notes.append(f"No x does better than {number(self.lower_bound)}.")
+        return display.View(heading, self._nonzeros(), [*notes, *self.notices])

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from gspa_core.basics import display
 from gspa_core.basics.arrays import Indices, Vector
 
 
@@ -62,8 +63,8 @@ class Step:
         return sum(trial.alpha != self.alpha0 for trial in self.trials)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Trace:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Trace(display.Shown):
     """Entry k of each field describes iteration k, and entry 0 the start.
 
     Step sizes and bounds are NaN where there is none. `steps` is empty unless `record="full"`, and
@@ -91,6 +92,18 @@ class Trace:
     def __len__(self) -> int:
         return self.residual_norm.size
 
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each iteration."""
+        columns = {name: values for name, values in vars(self).items() if name != "steps"}
+        return display.data_frame({"iteration": range(len(self)), **columns})
+
+    def _view(self) -> display.View:
+        fit = "objective" if hasattr(self, "objective") else "residual_norm"
+        shown = {name: getattr(self, name) for name in (fit, "change", "alpha")}
+        return display.View(
+            f"Trace of {len(self):,} points", {"iteration": range(len(self)), **shown}
+        )
+
 
 @dataclass(frozen=True, eq=False, slots=True, kw_only=True)
 class SmoothStep(Step):
@@ -101,7 +114,7 @@ class SmoothStep(Step):
         return math.nan
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SmoothTrace(Trace):
     """The trace of `minimize`. A general f has no residual, so `residual_norm` is NaN."""
 

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
@@ -20,6 +20,7 @@ from gspa_core.matrix.least_squares import (
 FROBENIUS_PROBES, NORM_PROBES = 8, 4
 DIRECT_COLUMNS, DIRECT_ENTRIES = 100, 250_000  # a block this small is formed, however A is held
 SAFE_SHARE = 0.99  # of 1/L
+RIDGED_ENTRIES = 50_000_000  # the most that a user's function gets as an array
 BLOCK_ENTRIES = 2**18  # in one temporary block
 
 
@@ -102,6 +103,17 @@ class Matrix(ABC):
     def to_array(self) -> Array:
         """A centred and scaled copy of the whole matrix."""
         return self.columns(np.arange(self.shape[1])).T
+
+    def for_users_code(self) -> Any:
+        """A copy as an array, or else a LinearOperator. Neither can change the caller's A."""
+        if self.affords_blocks and not (self.has_ridge and math.prod(self.shape) > RIDGED_ENTRIES):
+            return self.to_array()
+        return LinearOperator(
+            self.shape,
+            matvec=lambda x: self.matvec(np.ravel(x)),
+            rmatvec=lambda residual: self.rmatvec(np.ravel(residual)),
+            dtype=np.float64,
+        )
 
     def correlate_each(self, vectors: Array) -> Array:
         """Aᵀv for each row v of `vectors`, one in each row."""

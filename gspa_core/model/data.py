@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector, norm
+from gspa_core.basics.display import column_names
 from gspa_core.basics.validation import (
     is_complex,
     number_vector,
@@ -27,6 +28,7 @@ class Data:
     weights: Vector | None  # one for each of the caller's rows
     height: int = 1  # real rows for each of the caller's
     width: int = 1  # and real columns
+    names: tuple[str, ...] | None = None  # of a DataFrame's columns
 
     @property
     def N(self) -> int:
@@ -73,6 +75,7 @@ class Data:
 
 
 def checked_data(A: Any, b: Any, weights: Any, column_norms: Any, real_x: bool) -> Data:
+    names = column_names(A)
     height = 2 if is_complex(A) or is_complex(b) else 1
     width = 1 if real_x else height
     if height == 2:
@@ -83,7 +86,7 @@ def checked_data(A: Any, b: Any, weights: Any, column_norms: Any, real_x: bool) 
     M = matrix.shape[0] // height
     target = _checked_b(b, M, height)
     weights = None if weights is None else checked_weights(weights, M)
-    return Data(matrix, target, weights, height, width)
+    return Data(matrix, target, weights, height, width, names)
 
 
 def _checked_b(b: Any, M: int, height: int) -> Vector:

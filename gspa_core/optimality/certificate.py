@@ -3,6 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
+
+from gspa_core.basics import display
+from gspa_core.basics.wording import number
 
 CONDITIONS = {
     "feasible": "Feasible",
@@ -39,8 +43,8 @@ def unknown(reason: str) -> Condition:
     return Condition(None, math.nan, None, reason)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Certificate:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Certificate(display.Shown):
     """Which optimality conditions x meets. None of them says that x is the signal behind b."""
 
     conditions: Mapping[str, Condition]
@@ -70,6 +74,23 @@ class Certificate:
     @property
     def strict_local_minimizer(self) -> bool | None:
         return self.conditions["strict_local_minimizer"].holds
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each condition."""
+        return display.data_frame(
+            [{"condition": name, **vars(each)} for name, each in self.conditions.items()]
+        )
+
+    def _view(self) -> display.View:
+        found = self.conditions.values()
+        heading = (
+            f"Certificate: {sum(map(bool, found))} of {len(found)} conditions hold at "
+            f"α = {number(self.alpha)}"
+        )
+        verdicts = [{True: "yes", False: "no", None: "unknown"}[each.holds] for each in found]
+        failing = [each.reason for each in found if not each]
+        table = {"condition": list(self.conditions), "holds": verdicts}
+        return display.View(heading, table, failing[:1])
 
 
 def infeasible(index: int, reason: str, alpha: float) -> Certificate:

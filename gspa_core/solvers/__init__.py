@@ -18,6 +18,7 @@ from gspa_core.solvers.l1 import L1
 from gspa_core.solvers.niht import NIHT
 from gspa_core.solvers.nnls import NNLS
 from gspa_core.solvers.omp import OMP
+from gspa_core.solvers.own.function import Function, solver_class
 from gspa_core.solvers.parameters import parameters_of
 from gspa_core.solvers.subspace_pursuit import SubspacePursuit
 
@@ -55,14 +56,16 @@ register(Exhaustive)
 register(BranchAndBound)
 
 
-def as_solver(solver: str | Solver, **settings: Any) -> Solver:
-    """A configured solver as it is, or the one of that name with these settings."""
+def as_solver(solver: str | Solver | Function, /, **settings: Any) -> Solver:
+    """A configured solver or a function as it is, or the one of that name with these settings."""
     if isinstance(solver, Solver):
         return solver
+    if callable(solver) and not isinstance(solver, type):
+        return solver_class(solver)()
     if not isinstance(solver, str) or solver not in SOLVERS:
         raise ValueError(
-            f"solver must be one of {', '.join(SOLVERS)}, or a configured solver such as GSPA(), "
-            f"not {solver!r}."
+            f"solver must be one of {', '.join(SOLVERS)}, a configured solver such as GSPA(), "
+            f"or a function of (A, b, s), not {solver!r}."
         )
     known = parameters_of(SOLVERS[solver])
     if unknown := settings.keys() - known.keys():
@@ -85,5 +88,5 @@ def require_suited(solver: Solver, problem: Problem) -> None:
 def changed_settings(solver: Solver) -> dict[str, Any]:
     """The settings that differ from the defaults; `as_solver` takes them back."""
     described = parameters_of(solver)
-    values = {name: getattr(solver, name) for name in described}
-    return {name: value for name, value in values.items() if value != described[name].default}
+    values = solver.settings
+    return {name: values[name] for name in described if values[name] != described[name].default}

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping
-from dataclasses import dataclass
-from typing import ClassVar, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, TypeAlias
 
 from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.basics.clock import Clock
@@ -68,6 +68,7 @@ class Solver(ABC):
     gives_bounds: ClassVar[bool] = False  # its moves have a `lower_bound`, from zero up
     takes: ClassVar[frozenset[Need]] = frozenset()  # a problem with any other need is refused
     extended_when_nonnegative: ClassVar[bool] = False  # its x ≥ 0 form is not the published one
+    reports_steps: ClassVar[bool] = True  # False: nothing is known of how it reaches its iterates
 
     # The replay's listing, by the phase of an iteration that each line stands for.
     pseudocode: ClassVar[Mapping[str, str]] = {}
@@ -82,12 +83,23 @@ class Solver(ABC):
                     raise ValueError(f"{name} applies only when {other} is {needed!r}.")
 
     @property
+    def settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in parameters_of(self)}
+
+    def with_settings(self, /, **settings: Any) -> "Solver":
+        return replace(self, **settings)
+
+    @property
     def search_work(self) -> float:
         """Multiply-adds that it may spend beyond its iterations, whatever the problem's size."""
         return 0.0
 
     def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise UnsupportedProblemError if this solver cannot take the problem."""
+
+    def notices_on(self, problem: Problem, x: Point, reason: StopReason) -> tuple[str, ...]:
+        """What to tell the caller about a run that ended at x, whoever ended it."""
+        return ()
 
     @abstractmethod
     def steps(self, problem: Problem, x: Point, clock: Clock) -> Moves:

@@ -56,7 +56,7 @@ def parameters_of(solver: Any) -> dict[str, Parameter]:
     A plain field with a number or a flag for its default is a parameter without bounds. Any other
     plain field is the solver's own affair, which links and plans cannot set.
     """
-    found = {}
+    found: dict[str, Parameter] = dict(getattr(solver, "described", {}))  # a function's keywords
     for field in dataclasses.fields(solver):
         if "parameter" in field.metadata:
             found[field.name] = field.metadata["parameter"]

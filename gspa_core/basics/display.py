@@ -1,0 +1,85 @@
+"""Short views of results, for a terminal and for a notebook."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+MOST_ROWS, MOST_NOTES = 10, 4
+CELL_WIDTH, LINE_WIDTH = 30, 300
+
+
+@dataclass(frozen=True)
+class View:
+    heading: str
+    columns: Mapping[str, Any]  # sequences of one length
+    notes: Sequence[str] = ()
+
+    def text(self) -> str:
+        rows = self._rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        table = ["  " + "  ".join(map(str.rjust, row, widths)) for row in rows]
+        return "\n".join([_line(self.heading), *table, *self._remarks()])
+
+    def html(self) -> str:
+        rows = "".join(
+            "<tr>" + "".join(f"<{tag}>{_as_html(cell)}</{tag}>" for cell in row) + "</tr>"
+            for row, tag in zip(
+                self._rows(), itertools.chain(["th"], itertools.repeat("td")), strict=False
+            )
+        )
+        remarks = "".join(f"<p>{_as_html(each)}</p>" for each in self._remarks())
+        return f"<p><b>{_as_html(_line(self.heading))}</b></p><table>{rows}</table>{remarks}"
+
+    def _rows(self) -> list[list[str]]:
+        first = itertools.islice(zip(*self.columns.values(), strict=True), MOST_ROWS)
+        body = [[_cell(value) for value in row] for row in first]
+        return [list(self.columns), *body] if body else []
+
+    def _remarks(self) -> list[str]:
+        hidden = max(map(len, self.columns.values())) - MOST_ROWS
+        remarks = [f"… and {hidden:,} more; see to_frame()."] if hidden > 0 else []
+        remarks += map(_line, self.notes[:MOST_NOTES])
+        if len(self.notes) > MOST_NOTES:
+            remarks.append(f"… and {len(self.notes) - MOST_NOTES:,} more notes.")
+        return remarks
+
+
+class Shown:
+    """Gives a class its text and HTML from one `_view`."""
+
+    def _view(self) -> View:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._view().text()
+
+    def _repr_html_(self) -> str:
+        return self._view().html()
+
+
+def data_frame(data: Any, columns: Sequence[str] | None = None) -> Any:
+    import pandas as pd  # slow to load
+
+    return pd.DataFrame(data, columns=columns)
+
+
+def column_names(A: Any) -> tuple[str, ...] | None:
+    """Those of a DataFrame."""
+    names = getattr(A, "columns", None)
+    return None if names is None or callable(names) else tuple(map(str, names))
+
+
+def _cell(value: Any) -> str:
+    return f"{value:.6g}" if isinstance(value, float | complex) else _line(str(value), CELL_WIDTH)
+
+
+def _line(text: str, width: int = LINE_WIDTH) -> str:
+    shown = "".join(each if each.isprintable() else " " for each in text[: width + 1])
+    return shown if len(shown) <= width else shown[: width - 1] + "…"
+
+
+def _as_html(text: str) -> str:
+    # Within a span of its own, a dollar sign does not start mathematics in a notebook.
+    return escape(text).replace("$", "<span>$</span>")

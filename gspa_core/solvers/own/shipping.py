@@ -1,0 +1,58 @@
+"""Sending a user's function to the workers of a run. Nothing here is ever written to a file."""
+
+import functools
+import inspect
+import pickle
+import sys
+import sysconfig
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+_registry = threading.Lock()  # cloudpickle has one list of the modules that it sends whole
+
+
+def packed(function: Callable[..., Any], name: str) -> bytes:
+    """With its code, unless it is in an installed package: a worker lacks the user's files."""
+    import cloudpickle
+
+    inner = function.func if isinstance(function, functools.partial) else function
+    module = inspect.getmodule(inner)
+    with _registry:
+        listed = cloudpickle.list_registry_pickle_by_value()
+        whole = module is not None and _is_loose(module) and module.__name__ not in listed
+        if whole:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            return bytes(cloudpickle.dumps(function))
+        except Exception as error:
+            raise ValueError(
+                f"{name} cannot be sent to other processes ({error}). Run with one worker."
+            ) from error
+        finally:
+            if whole:
+                cloudpickle.unregister_pickle_by_value(module)
+
+
+@functools.lru_cache(maxsize=16)
+def unpacked(payload: bytes) -> Callable[..., Any]:
+    try:
+        function: Callable[..., Any] = pickle.loads(payload)
+    except Exception as error:  # as the trial's error, this does not pass for a dead worker
+        reason = f"A worker could not load it: {error}"
+
+        def solver(*_: Any, **__: Any) -> None:
+            raise ImportError(reason)
+
+        return solver
+    return function
+
+
+def _is_loose(module: ModuleType) -> bool:
+    file = getattr(module, "__file__", None)
+    if not file or module.__name__ == "__main__" or sys.modules.get(module.__name__) is not module:
+        return False
+    installed = (sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib"))
+    return not any(map(Path(file).is_relative_to, installed))
