@@ -10,20 +10,20 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 from gspa_core.basics.validation import flag, nonnegative_number, one_of, whole_number
+from gspa_core.experiments import lineup
 from gspa_core.simulation.random_problems import MAX_SEED, RandomProblem
 from gspa_core.simulation.scenario import Scenario
-from gspa_core.solvers import PAPER_SOLVERS, SOLVERS, as_solver
+from gspa_core.solvers import PAPER_SOLVERS
 from gspa_core.solvers.base import Solver
-from gspa_core.solvers.parameters import parameters_of
 
-PLAN_VERSION = 1
+VERSIONS = (1, 2)  # the second describes solvers under labels, and is written only for those
 MOST_CELLS, MOST_TRIALS, MOST_RATIO = 20_000, 100_000, 1000
 _PROBLEM_SETTINGS = tuple(each.name for each in fields(RandomProblem) if each.name != "seed")
 _TOLD_SETTINGS = tuple(each.name for each in fields(Scenario) if each.name != "problem")
 
 
-def _known_settings() -> list[str]:
-    own = [f"{solver}.{name}" for solver in SOLVERS for name in parameters_of(SOLVERS[solver])]
+def _known_settings(available: Mapping[str, Solver]) -> list[str]:
+    own = [f"{label}.{name}" for label, solver in available.items() for name in solver.settings]
     return [*_PROBLEM_SETTINGS, *_TOLD_SETTINGS, "delta", "rho", "solvers", *own]
 
 
@@ -33,10 +33,14 @@ class Cell:
 
     settings: Mapping[str, Any]
     scenario: Scenario
-    solvers: tuple[Solver, ...]
+    labelled: Mapping[str, Solver]
+
+    @property
+    def solvers(self) -> tuple[Solver, ...]:
+        return tuple(self.labelled.values())
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Plan:
     """Every entry of `cells`, crossed with every combination in `grid`, on top of `base`.
 
@@ -44,7 +48,7 @@ class Plan:
     """
 
     name: str = "sweep"
-    solvers: tuple[str, ...] = PAPER_SOLVERS
+    solvers: Any = PAPER_SOLVERS  # once checked: names, or solvers by label
     trials: int = 20
     seed: int = 0
     base: Mapping[str, Any] = field(default_factory=dict)
@@ -52,19 +56,27 @@ class Plan:
     grid: Mapping[str, Any] = field(default_factory=dict)
     pilot: int | None = None
     curves: bool = False
-    expanded: tuple[Cell, ...] = field(init=False, repr=False, compare=False)
+    expanded: tuple[Cell, ...] = field(init=False, repr=False)
+    _described: Any = field(init=False, repr=False)  # the solvers, as a file holds them
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
             raise ValueError(f"name must be text, not {self.name!r}.")
         trials = whole_number("trials", self.trials, 1, MOST_TRIALS)
-        grid = _settings("grid", self.grid)
+        labelled = lineup.by_label(self.solvers)
+        names = tuple(labelled) if lineup.are_names(labelled) else None
+        available = lineup.built_in() | labelled
+        known = _known_settings(available)
+        grid = _settings("grid", self.grid, known)
         checked = {
-            "solvers": _solver_names(self.solvers),
+            "solvers": names or labelled,
+            "_described": names or {k: lineup.described(each) for k, each in labelled.items()},
             "trials": trials,
             "seed": whole_number("seed", self.seed, 0, MAX_SEED),
-            "base": _settings("base", self.base),
-            "cells": tuple(_settings("cells", cell) for cell in _listed("cells", self.cells)),
+            "base": _settings("base", self.base, known),
+            "cells": tuple(
+                _settings("cells", cell, known) for cell in _listed("cells", self.cells)
+            ),
             "grid": {name: list(_listed(f"grid.{name}", values)) for name, values in grid.items()},
             "pilot": None if self.pilot is None else whole_number("pilot", self.pilot, 1, trials),
             "curves": flag("curves", self.curves),
@@ -76,8 +88,11 @@ class Plan:
         count = len(self.cells) * math.prod(map(len, self.grid.values()))
         if count > MOST_CELLS:
             raise ValueError(f"grid and cells make {count:,} cells; the limit is {MOST_CELLS:,}.")
-        object.__setattr__(self, "expanded", tuple(self._expand()))
+        object.__setattr__(self, "expanded", tuple(self._expand(available)))
         self._refuse_idle_settings()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and self.to_dict() == other.to_dict()
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
@@ -91,14 +106,14 @@ class Plan:
         if not isinstance(data, Mapping):
             raise ValueError("A plan must be a JSON object, in braces.")
         given = dict(data)
-        if (version := given.pop("version", PLAN_VERSION)) != PLAN_VERSION:
-            raise ValueError(f"version is {version!r}, and this release reads {PLAN_VERSION}.")
+        if (version := given.pop("version", 1)) not in VERSIONS:
+            raise ValueError(f"version is {version!r}, and this release reads 1 and 2.")
         known = [each.name for each in fields(cls) if each.init]
         if unknown := given.keys() - known:
             name = min(unknown, key=str)
             hint = (
                 " It belongs inside base or grid."
-                if name in _known_settings()
+                if name in _known_settings(lineup.built_in())
                 else _hint(name, known)
             )
             raise ValueError(f"A plan has no field {name!r}.{hint}")
@@ -106,7 +121,17 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         given = {each.name: getattr(self, each.name) for each in fields(self) if each.init}
-        return {"version": PLAN_VERSION, **given}
+        return {"version": self.version, **given, "solvers": self._described}
+
+    @property
+    def version(self) -> int:
+        return 2 if isinstance(self.solvers, Mapping) else 1
+
+    def runnable(self) -> "Plan":
+        """With each function that a file only names taken from the table of solvers."""
+        if not isinstance(self.solvers, Mapping):
+            return self
+        return replace(self, solvers={k: lineup.present(each) for k, each in self.solvers.items()})
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, ensure_ascii=False)
@@ -132,20 +157,20 @@ class Plan:
         in_cells = {name for cell in self.cells for name in cell}
         if twice := in_cells & self.grid.keys():
             raise ValueError(f"{min(twice)} is set in both cells and grid.")
-        running = {solver.name for cell in self.expanded for solver in cell.solvers}
+        running = {label for cell in self.expanded for label in cell.labelled}
         for name in (*self.base, *in_cells, *self.grid):
-            if "." in name and name.split(".")[0] not in running:
+            if "." in name and name.rpartition(".")[0] not in running:
                 raise ValueError(f"{name} is set, but solvers does not list that solver.")
         matrices = {cell.scenario.problem.matrix for cell in self.expanded}
         if "correlation" in (*in_cells, *self.grid) and "correlated" not in matrices:
             raise ValueError('correlation has no effect unless matrix is "correlated".')
 
-    def _expand(self) -> list[Cell]:
+    def _expand(self, available: Mapping[str, Solver]) -> list[Cell]:
         expanded = []
         for cell, *point in itertools.product(self.cells, *self.grid.values()):
             varied = {**cell, **dict(zip(self.grid, point, strict=True))}
             try:
-                expanded.append(_cell({**self.base, **varied}, self.solvers))
+                expanded.append(_cell({**self.base, **varied}, tuple(self.solvers), available))
             except (ValueError, OverflowError) as error:
                 named = ", ".join(f"{name} = {value!r}" for name, value in varied.items())
                 where = f"the cell with {named}" if varied else "base"
@@ -153,7 +178,9 @@ class Plan:
         return expanded
 
 
-def _cell(settings: dict[str, Any], default_solvers: tuple[str, ...]) -> Cell:
+def _cell(
+    settings: dict[str, Any], default_solvers: tuple[str, ...], available: Mapping[str, Solver]
+) -> Cell:
     described = {name: settings[name] for name in _PROBLEM_SETTINGS if name in settings}
     for ratio, size, whole in (("delta", "M", "N"), ("rho", "s", "M")):
         if ratio in settings:
@@ -165,22 +192,20 @@ def _cell(settings: dict[str, Any], default_solvers: tuple[str, ...]) -> Cell:
             described[size] = max(1, round(share * total))
     told = {name: settings[name] for name in _TOLD_SETTINGS if name in settings}
     scenario = Scenario(problem=RandomProblem(**described), **told)
-    names = _solver_names(settings.get("solvers", default_solvers))
-    solvers = []
-    for name in names:
-        own = {key.split(".")[1]: settings[key] for key in settings if key.startswith(f"{name}.")}
-        solvers.append(as_solver(name, **own))
-    return Cell(settings, scenario, tuple(solvers))
+    paths = {key: key.rpartition(".") for key in settings}
+    solvers = {}
+    for label in _labels(settings.get("solvers", default_solvers), tuple(available)):
+        own = {name: settings[key] for key, (owner, _, name) in paths.items() if owner == label}
+        solvers[label] = available[label].with_settings(**own) if own else available[label]
+    return Cell(settings, scenario, solvers)
 
 
-def _settings(where: str, settings: Any) -> dict[str, Any]:
+def _settings(where: str, settings: Any, known: list[str]) -> dict[str, Any]:
     if not isinstance(settings, Mapping):
         raise ValueError(f"{where} must map settings to values, not {settings!r}.")
-    if unknown := settings.keys() - _known_settings():
+    if unknown := settings.keys() - known:
         name = min(unknown, key=str)
-        raise ValueError(
-            f"{where} has the unknown setting {name!r}.{_hint(name, _known_settings())}"
-        )
+        raise ValueError(f"{where} has the unknown setting {name!r}.{_hint(name, known)}")
     try:  # through JSON, so that a plan equals itself read back, whatever types it was given
         return dict(json.loads(json.dumps(dict(settings), default=_as_plain)))
     except TypeError as error:
@@ -197,8 +222,8 @@ def _listed(name: str, values: Any) -> tuple[Any, ...]:
     return tuple(values)
 
 
-def _solver_names(names: Any) -> tuple[str, ...]:
-    checked = tuple(one_of("solvers", name, tuple(SOLVERS)) for name in _listed("solvers", names))
+def _labels(names: Any, available: tuple[str, ...]) -> tuple[str, ...]:
+    checked = tuple(one_of("solvers", name, available) for name in _listed("solvers", names))
     if len(set(checked)) < len(checked):
         raise ValueError("solvers names one twice. To compare settings, put them in grid.")
     return checked

@@ -14,11 +14,14 @@ from typing import Any, Self
 from filelock import FileLock, Timeout
 
 from gspa_core import __version__
-from gspa_core.experiments.plan import Plan
+from gspa_core.basics import display
+from gspa_core.basics.latex import latex_table
+from gspa_core.experiments import lineup, tables
+from gspa_core.experiments.plan import VERSIONS, Plan
 from gspa_core.experiments.trials import MEASURES, PROBLEM_COLUMNS, Row
 from gspa_core.simulation.random_problems import RandomProblem
 
-FORMAT, FORMAT_VERSION = "gspa-explorer results", 1
+FORMAT = "gspa-explorer results"  # a file has the version of its plan
 
 
 def library_versions() -> dict[str, str]:
@@ -26,16 +29,27 @@ def library_versions() -> dict[str, str]:
     return {"gspa-explorer": __version__, "python": platform.python_version(), **others}
 
 
-@dataclass(frozen=True, eq=False)
-class Results:
+@dataclass(frozen=True, eq=False, repr=False)
+class Results(display.Shown):
     """A plan, and a row for each solver and trial that has finished."""
 
     plan: Plan
     rows: list[Row] = field(default_factory=list)
     libraries: dict[str, str] = field(default_factory=library_versions)
 
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each solve, and a column for each measure and setting."""
+        return tables.rows_frame(self)
+
+    def to_latex(self) -> str:
+        """The summary as a LaTeX table: a row for each cell and solver, with medians."""
+        return latex_table(tables.summary_rows(self))
+
+    def _view(self) -> display.View:
+        return tables.overview(self)
+
     def to_bytes(self) -> bytes:
-        header = {"format": FORMAT, "version": FORMAT_VERSION, "libraries": self.libraries}
+        header = {"format": FORMAT, "version": self.plan.version, "libraries": self.libraries}
         return _lines([header | {"plan": self.plan.to_dict()}, *self.rows])
 
     @classmethod
@@ -45,10 +59,10 @@ class Results:
         header = _object(first)
         if header is None or header.get("format") != FORMAT:
             raise ValueError("This is not a gspa-explorer results file.")
-        if header.get("version") != FORMAT_VERSION:
+        if header.get("version") not in VERSIONS:
             raise ValueError(
                 f"This results file has format version {header.get('version')!r}, and this "
-                f"release reads {FORMAT_VERSION}. Upgrade gspa-explorer."
+                "release reads 1 and 2. Upgrade gspa-explorer."
             )
         plan = Plan.from_dict(header.get("plan"))
         rows = {}
@@ -108,6 +122,8 @@ class ResultsFile:
         if not self.results.plan.same_as(plan):
             old, new = self.results.plan.to_dict(), plan.to_dict()
             differing = [name for name in new if new[name] != old[name]] or ["the order of grid"]
+            if edited := lineup.edited(old["solvers"], new["solvers"]):
+                differing.append(f"the code of {', '.join(edited)}")
             raise ValueError(
                 f"{self._path} holds a different plan (it differs in {', '.join(differing)}) and "
                 "was left as it is. Choose another file."
@@ -149,7 +165,7 @@ def _belongs(row: Row, plan: Plan) -> bool:
     return (
         is_index(row.get("repetition"), plan.trials)
         and _describes(row, plan.scenario(row["cell"], row["repetition"]).problem)
-        and row.get("solver") in [solver.name for solver in plan.expanded[row["cell"]].solvers]
+        and row.get("solver") in list(plan.expanded[row["cell"]].labelled)
         and isinstance(row.get("recovered"), bool)
         and (isinstance(row["error"], str) or all(is_measure(row.get(name)) for name in MEASURES))
         and isinstance(curve, list)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gspa_core.basics.validation import whole_number
+from gspa_core.experiments import lineup
 from gspa_core.experiments.backends import Backend, Dask, Serial, WorkerLostError
 from gspa_core.experiments.plan import Plan
 from gspa_core.experiments.pool import Pool
@@ -54,6 +55,9 @@ def run_plan(
         progress: Called as rows arrive.
     """
     workers = whole_number("workers", workers, 1, 1024)
+    plan = plan.runnable()
+    if scheduler is not None or workers > 1:
+        lineup.require_sendable(plan.solvers)
     with ExitStack() as stack:
         file = None if out is None else stack.enter_context(ResultsFile(out, plan))
         results = Results(plan) if file is None else file.results

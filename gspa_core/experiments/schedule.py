@@ -23,7 +23,7 @@ class Schedule:
         self.plan, self._time_limit = plan, time_limit
         self._recovered: dict[tuple[int, int, str], bool] = {}
         self._work_done = 0.0
-        self._wanted = {(k, s.name) for k, cell in enumerate(plan.expanded) for s in cell.solvers}
+        self._wanted = {(k, name) for k, cell in enumerate(plan.expanded) for name in cell.labelled}
         self._everything = frozenset(self._wanted)
         self._pilot = plan.pilot or plan.trials
         self._boundary_known = plan.pilot is None
@@ -79,12 +79,11 @@ class Schedule:
         entries = 0
         for repetition in repetitions:  # outermost, so that every cell gets a first result early
             for cell in self._coarse_first():
-                solvers = tuple(
-                    solver
-                    for solver in self.plan.expanded[cell].solvers
-                    if (cell, solver.name) in wanted
-                    and (cell, repetition, solver.name) not in self._recovered
-                )
+                solvers = {
+                    label: solver
+                    for label, solver in self.plan.expanded[cell].labelled.items()
+                    if (cell, label) in wanted and (cell, repetition, label) not in self._recovered
+                }
                 if not solvers:
                     continue
                 scenario = self.plan.scenario(cell, repetition)

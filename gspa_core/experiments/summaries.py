@@ -3,14 +3,17 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gspa_core.basics.arrays import Vector
 from gspa_core.experiments.plan import Plan
-from gspa_core.experiments.results import Results
 from gspa_core.experiments.trials import CURVE_ITERATIONS, Row
 from gspa_core.simulation.curves import Curve, average, by_iteration
+
+if TYPE_CHECKING:
+    from gspa_core.experiments.results import Results
 
 Z = 1.96  # 95% intervals
 
@@ -64,7 +67,7 @@ class Sample:
         return average([by_iteration(curve) for curve in self.curves()])
 
 
-def samples(results: Results) -> dict[tuple[int, str], Sample]:
+def samples(results: "Results") -> dict[tuple[int, str], Sample]:
     """By cell and solver."""
     grouped = defaultdict(list)
     for row in results.rows:
@@ -73,7 +76,7 @@ def samples(results: Results) -> dict[tuple[int, str], Sample]:
     return {key: Sample(rows) for key, rows in sorted(grouped.items())}
 
 
-def errors(results: Results) -> dict[str, tuple[int, str]]:
+def errors(results: "Results") -> dict[str, tuple[int, str]]:
     """For each solver with trials that did not run: how many, and the first reason."""
     found: dict[str, tuple[int, str]] = {}
     for row in results.rows:
@@ -94,4 +97,4 @@ def varied_settings(plan: Plan) -> list[str]:
 
 
 def solver_names(plan: Plan) -> list[str]:
-    return list(dict.fromkeys(solver.name for cell in plan.expanded for solver in cell.solvers))
+    return list(dict.fromkeys(label for cell in plan.expanded for label in cell.labelled))

@@ -13,7 +13,8 @@ from scipy.special import ndtr
 from gspa_core.basics.arrays import Array, Vector
 from gspa_core.experiments.plan import Plan
 from gspa_core.experiments.results import Results
-from gspa_core.experiments.summaries import samples, solver_names
+from gspa_core.experiments.series import series_along
+from gspa_core.experiments.summaries import samples
 
 PILOT_TRIALS = 2
 
@@ -56,6 +57,16 @@ def is_map(plan: Plan) -> bool:
     return set(plan.grid) == {"delta", "rho"} and len(plan.cells) == 1
 
 
+def spans_a_map(plan: Plan) -> bool:
+    """Whether δ and ρ are in the grid, whatever else varies."""
+    return {"delta", "rho"} <= set(plan.grid)
+
+
+def is_one_sided(plan: Plan) -> bool:
+    """Whether the theory for nonnegative x applies."""
+    return all(c.scenario.constraint and c.scenario.problem.nonnegative for c in plan.expanded)
+
+
 @dataclass(frozen=True, eq=False)
 class SuccessMap:
     """Arrays have a row for each ρ and a column for each δ."""
@@ -88,22 +99,19 @@ class SuccessMap:
 
 
 def success_maps(results: Results) -> dict[str, SuccessMap]:
-    plan = results.plan
+    """One for each solver, and for each value of any other setting that varies."""
+    plan, found = results.plan, samples(results)
     deltas, rhos = np.unique(plan.grid["delta"]), np.unique(plan.grid["rho"])
-    places = [
-        (
-            np.searchsorted(rhos, cell.settings["rho"]),
-            np.searchsorted(deltas, cell.settings["delta"]),
-        )
-        for cell in plan.expanded
-    ]
-    cells = np.zeros((rhos.size, deltas.size))
-    for number, place in enumerate(places):
-        cells[place] = number
-    maps = {
-        name: SuccessMap(deltas, rhos, cells, 0 * cells, 0 * cells) for name in solver_names(plan)
-    }
-    for (cell, solver), sample in samples(results).items():
-        maps[solver].trials[places[cell]] = len(sample.rows)
-        maps[solver].successes[places[cell]] = len(sample.rows) - sample.failures
+    maps = {}
+    for name, series in series_along(plan, ("delta", "rho")).items():
+        cells, trials, successes = np.zeros((3, rhos.size, deltas.size))
+        for cell, (delta, rho) in series.cells.items():
+            place = np.searchsorted(rhos, rho), np.searchsorted(deltas, delta)
+            cells[place] = cell
+            if sample := found.get((cell, series.solver)):
+                trials[place], successes[place] = (
+                    len(sample.rows),
+                    len(sample.rows) - sample.failures,
+                )
+        maps[name] = SuccessMap(deltas, rhos, cells, trials, successes)
     return maps

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -28,7 +28,7 @@ class Task:
     cell: int
     repetition: int
     scenario: Scenario
-    solvers: tuple[Solver, ...]
+    solvers: Mapping[str, Solver]  # by label
     curves: bool
     time_limit: float | None = None
 
@@ -36,15 +36,15 @@ class Task:
     def memory(self) -> int:
         return WORKING_COPIES * self.scenario.problem.matrix_bytes
 
-    def blank_row(self, solver: Solver, error: str | None = None) -> Row:
+    def blank_row(self, label: str, error: str | None = None) -> Row:
         problem = self.scenario.problem
-        identity = {"cell": self.cell, "repetition": self.repetition, "solver": solver.name}
+        identity = {"cell": self.cell, "repetition": self.repetition, "solver": label}
         sizes = {name: getattr(problem, name) for name in PROBLEM_COLUMNS}
         unmeasured = dict.fromkeys((*MEASURES, "stop_reason"))
         return {**identity, **sizes, "recovered": False, **unmeasured, "error": error}
 
     def failed_rows(self, error: str) -> list[Row]:
-        return [self.blank_row(solver, error) for solver in self.solvers]
+        return [self.blank_row(label, error) for label in self.solvers]
 
 
 def run_tasks(tasks: Sequence[Task]) -> list[Row]:
@@ -58,22 +58,22 @@ def _run(task: Task) -> list[Row]:
         instance = task.scenario.problem.generate()
     except (MemoryError, ValueError) as error:
         return task.failed_rows(f"The problem could not be drawn: {error}")
-    return [_row(task, instance, solver) for solver in task.solvers]
+    return [_row(task, instance, label) for label in task.solvers]
 
 
-def _row(task: Task, instance: Instance, solver: Solver) -> Row:
+def _row(task: Task, instance: Instance, label: str) -> Row:
     scenario = task.scenario
-    options = {"solver": solver, "time_limit": task.time_limit, **scenario.options}
+    options = {"solver": task.solvers[label], "time_limit": task.time_limit, **scenario.options}
     wall, processor = time.perf_counter(), time.thread_time()
     try:
         result = solve(instance.A, instance.b, scenario.s, **options)
     except Exception as error:  # one solver's failure must not cost the others their rows
-        return task.blank_row(solver, str(error) or type(error).__name__)
+        return task.blank_row(label, str(error) or type(error).__name__)
     # Time spent waiting for a core is not the solver's. Windows counts it too coarsely to tell.
     busy = (time.thread_time() - processor) / (time.perf_counter() - wall)
     seconds = result.seconds * (min(busy, 1.0) if os.name == "posix" else 1.0)
     scored = score(result.x, instance)
-    row = task.blank_row(solver) | {
+    row = task.blank_row(label) | {
         "recovered": scored.recovered,
         "relative_error": scored.relative_error,
         "max_error": scored.max_error,

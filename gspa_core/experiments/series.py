@@ -1,0 +1,54 @@
+"""Any plan's results as series: a solver along some settings, with the others held."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from gspa_core.experiments.plan import Plan
+from gspa_core.experiments.summaries import solver_names, varied_settings
+from gspa_core.experiments.tables import settings_in_force
+from gspa_core.solvers import SOLVERS
+
+
+@dataclass(frozen=True)
+class Series:
+    solver: str
+    cells: dict[int, tuple[Any, ...]]  # each one's values of the settings that it runs along
+
+
+def series_along(plan: Plan, along: Sequence[str]) -> dict[str, Series]:
+    """By name: the solver's label, with the held settings that tell its series apart."""
+    settings = [settings_in_force(cell) for cell in plan.expanded]
+    places = [tuple(each.get(name) for name in along) for each in settings]
+    held = [
+        name
+        for name in varied_settings(plan)
+        if name not in along and not _follows([each.get(name) for each in settings], places)
+    ]
+    found: dict[str, Series] = {}
+    taken = set()
+    for solver in solver_names(plan):
+        own = [name for name in held if name.rpartition(".")[0] in ("", solver)]
+        label = SOLVERS[solver].label if own and solver in SOLVERS else solver
+        for number, cell in enumerate(plan.expanded):
+            values = (f"{key.rpartition('.')[2]} = {settings[number].get(key)}" for key in own)
+            name = ", ".join([label, *values])
+            # Cells that differ only in another solver's parameter repeat this one's trials.
+            if solver in cell.labelled and (name, repr(places[number])) not in taken:
+                taken.add((name, repr(places[number])))
+                found.setdefault(name, Series(solver, {})).cells[number] = places[number]
+    return found
+
+
+def main_setting(plan: Plan) -> str:
+    """The one with the most values, for the horizontal axis."""
+
+    def rank(name: str) -> tuple[int, bool]:
+        return len({str(cell.settings.get(name)) for cell in plan.expanded}), "." not in name
+
+    return max(varied_settings(plan) or list(plan.grid) or ["s"], key=rank)
+
+
+def _follows(values: Sequence[Any], places: Sequence[Any]) -> bool:
+    """Whether the place fixes the value, as where N and M grow together."""
+    return len(set(map(repr, zip(places, values, strict=True)))) == len(set(map(repr, places)))
