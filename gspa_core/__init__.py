@@ -3,6 +3,9 @@
 The public interface is what docs/python.md lists. Every other name may change between releases.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from gspa_core.driver import solve
 from gspa_core.many.batches import solve_many
 from gspa_core.minimization import Minimum, minimize
@@ -23,6 +26,14 @@ from gspa_core.solvers.nnls import NNLS
 from gspa_core.solvers.omp import OMP
 from gspa_core.solvers.subspace_pursuit import SubspacePursuit
 from gspa_core.trace import Step, Trace, Trial
+
+if not TYPE_CHECKING:  # type checkers find the module by themselves
+
+    def __getattr__(name):
+        if name == "plot":  # it loads Plotly, so it waits until it is asked for
+            return import_module("gspa_core.plot")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 __version__ = "0.1.0"
 

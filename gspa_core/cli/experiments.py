@@ -1,4 +1,4 @@
-"""`gspa-explorer reproduce` and `gspa-explorer sweep`."""
+"""`gspa-explorer reproduce`, `sweep` and `export`."""
 
 import argparse
 import logging
@@ -10,9 +10,10 @@ from typing import Any
 from joblib import cpu_count
 
 from gspa_core.basics.markdown import markdown_table
-from gspa_core.experiments import Plan, Results, run_plan
+from gspa_core.experiments import Plan, Results, read_results, run_plan
 from gspa_core.experiments.runner import Progress
 from gspa_core.experiments.summaries import errors
+from gspa_core.experiments.tables import summary_rows
 from gspa_core.files import reports
 from gspa_core.paper import settings as paper
 from gspa_core.paper.report import paper_report
@@ -34,6 +35,13 @@ def add_commands(commands: Any) -> None:
         "--out", type=Path, metavar="FILE", required=True, help="results as JSON Lines; resumes"
     )
     sweep.set_defaults(run=_sweep)
+
+    export = commands.add_parser("export", help="save a results file's figures and tables")
+    export.add_argument("results", type=Path, metavar="RESULTS.jsonl")
+    export.add_argument(
+        "--out", type=Path, metavar="DIR", required=True, help="for the PDF, SVG and LaTeX files"
+    )
+    export.set_defaults(run=_export)
 
     for parser in (reproduce, sweep):
         where = parser.add_mutually_exclusive_group()
@@ -74,8 +82,15 @@ def _figures(results: Results) -> str:
 
 def _sweep(options: argparse.Namespace) -> int:
     results = _run(Plan.from_json(options.plan.read_bytes()), options.out, options)
-    if rows := reports.summary_rows(results):
+    if rows := summary_rows(results):
         print(markdown_table(rows))
+    return 0
+
+
+def _export(options: argparse.Namespace) -> int:
+    from gspa_core.figures.experiment import export
+
+    print(*export(read_results(options.results), options.out), sep="\n")
     return 0
 
 

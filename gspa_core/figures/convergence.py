@@ -1,6 +1,6 @@
 """The residual or the error, against iteration or time."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -26,7 +26,11 @@ def convergence_figure(
     height: int = 340,
 ) -> Figure:
     """One curve for each solver, and a named horizontal `floor`."""
-    traces = [trace for name, curve in curves.items() for trace in curve_traces(name, curve, log)]
+    traces = [
+        trace
+        for name, curve in curves.items()
+        for trace in curve_traces(name, curve, log, among=curves)
+    ]
     end = max((float(curve.x[-1]) for curve in curves.values()), default=1.0)
     if floor and 0 < floor[1] < np.inf:
         traces.append(style.guide([0, end], [floor[1]] * 2, floor[0]))
@@ -36,7 +40,10 @@ def convergence_figure(
     return style.figure(traces, x_axis, y_axis, title=title, height=height, showlegend=True)
 
 
-def curve_traces(solver: str, curve: Curve, log: bool, name: str | None = None) -> list[Spec]:
+def curve_traces(
+    solver: str, curve: Curve, log: bool, name: str | None = None, among: Iterable[str] = ()
+) -> list[Spec]:
+    colour = style.colour(solver, among)
     kept = thinned(curve.x.size)
     # A log axis has no zero; an exact fit is drawn at the level of rounding.
     least = 1e-16 * float(curve.y.max()) if log else 0.0
@@ -48,15 +55,15 @@ def curve_traces(solver: str, curve: Curve, log: bool, name: str | None = None) 
     traces = []
     if curve.band:
         low, high = map(shown, curve.band)
-        traces.append(style.band(x, low, high, style.colour(solver), legendgroup=solver))
+        traces.append(style.band(x, low, high, colour, legendgroup=solver))
     traces.append(
         style.line(
             x,
             y,
-            name or style.label(solver),
-            style.solver_line(solver),
+            name or style.chart_label(solver),
+            style.solver_line(solver, among=among),
             mode="lines+markers" if x.size <= MOST_MARKERS else "lines",
-            marker=style.solver_marker(solver, 6),
+            marker=style.solver_marker(solver, 6, among),
             legendgroup=name or solver,
             hovertemplate="%{x:.4~g}: %{y:.3e}",
         )
@@ -69,11 +76,11 @@ def curve_traces(solver: str, curve: Curve, log: bool, name: str | None = None) 
                 curve.x[starts],
                 np.maximum(curve.y[starts], least),
                 None,
-                style.ring(style.colour(solver), 13),
+                style.ring(colour, 13),
                 mode="markers+text",
                 text=[f" {stages[k]}" for k in starts],
                 textposition=[("top right", "bottom right")[n % 2] for n in range(len(starts))],
-                textfont={"color": style.colour(solver)},
+                textfont={"color": colour},
                 cliponaxis=False,
                 legendgroup=solver,
             )

@@ -10,7 +10,7 @@ from gspa_core.figures import style
 from gspa_core.figures.style import Figure, Spec
 from gspa_core.simulation.scoring import significant_support
 
-MOST_LARGE_MARKERS = 120
+MOST_LARGE_MARKERS, MOST_NAMES = 120, 12
 FURTHEST = 1.6  # times the largest true entry; the axis follows a wrong answer no further
 
 
@@ -41,6 +41,25 @@ def signal_figure(answers: Sequence[Vector], x_true: Vector, colour: str, title:
     x_axis = style.axis("index", range=span, showgrid=False)
     y_axis = style.axis("", zeroline=True, showgrid=False, range=[low, high])
     return style.steady(style.animated(frames, x_axis, y_axis, still, title=title), left=34)
+
+
+def answer_figure(
+    x: Vector, x_true: Vector | None, solver: str, names: Sequence[str] | None
+) -> Figure:
+    """One answer on its own, or over the true x."""
+    title, colour, chosen = style.chart_label(solver), style.colour(solver), np.flatnonzero(x)
+    if x_true is None:
+        dots = style.dots(chosen, x[chosen], "x", {"color": colour, "size": 7})
+        traces = [stems(chosen, x[chosen], style.FAINT), dots]
+    else:
+        traces = signal_figure([x], x_true, colour, title)["data"]
+    x_axis = style.axis("column", range=[-0.02 * x.size - 0.5, 1.02 * x.size], showgrid=False)
+    if names and chosen.size <= MOST_NAMES:
+        x_axis |= {
+            "tickvals": chosen,
+            "ticktext": [style.as_text(names[j], 22) for j in chosen.tolist()],
+        }
+    return style.figure(traces, x_axis, style.axis("", zeroline=True), title=title)
 
 
 def stems(at: Any, heights: Any, colour: str, width: float = 1.5) -> Spec:

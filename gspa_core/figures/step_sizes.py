@@ -58,6 +58,6 @@ def step_size_figure(
         traces,
         style.iteration_axis(len(trace)),
         y_axis,
-        title=title or style.label(solver),
+        title=title or style.chart_label(solver),
         height=height,
     )

@@ -7,7 +7,7 @@ white and near-black.
 import colorsys
 import html
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -32,8 +32,10 @@ _LOOKS = (
     ("#A6764E", "6px,3px,14px,3px", "x"),
     ("#8A8F99", "5px,9px", "hourglass"),
 )
+_OWN_LOOK = ("#F0368A", "solid", "hexagram")
 _EXTRA_MARKERS = ("bowtie", "triangle-left", "triangle-right", "hexagram")
 FIRST_EXTRA_HUE, GOLDEN_TURN = 0.85, 0.382
+LONGEST_LABEL = 120
 SHORT_SPAN, MOST_LOG_TICKS = 2, 5  # decades
 TRUE, FALSE, MISSING = "#5C6BC0", "#E5484D", "#9AA0AD"
 NEUTRAL = "#868C98"
@@ -42,8 +44,18 @@ CLEAR = "rgba(0,0,0,0)"
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def _look(solver: str) -> tuple[str, str, str]:
-    place = list(SOLVERS).index(solver) if solver in SOLVERS else len(SOLVERS)
+def _look(solver: str, among: Iterable[str]) -> tuple[str, str, str]:
+    """A user's labels are told apart from the others `among` which they are drawn."""
+    if solver in SOLVERS:
+        return _look_at(list(SOLVERS).index(solver))
+    names = list(dict.fromkeys([*among, solver]))
+    rank = [name for name in names if name not in SOLVERS].index(solver)
+    taken = [place for place, name in enumerate(SOLVERS) if name in names]
+    free = [place for place in range(len(SOLVERS) + rank) if place not in taken]
+    return _look_at(free[rank - 1]) if rank else _OWN_LOOK
+
+
+def _look_at(place: int) -> tuple[str, str, str]:
     if place < len(_LOOKS):
         return _LOOKS[place]
     extra = place - len(_LOOKS)
@@ -53,20 +65,25 @@ def _look(solver: str) -> tuple[str, str, str]:
     return f"#{channels.hex().upper()}", dash, _EXTRA_MARKERS[extra % len(_EXTRA_MARKERS)]
 
 
-def colour(solver: str) -> str:
-    return _look(solver)[0]
+def colour(solver: str, among: Iterable[str] = ()) -> str:
+    return _look(solver, among)[0]
 
 
-def solver_line(solver: str, width: float = 2.5) -> Spec:
-    return {"color": colour(solver), "dash": _look(solver)[1], "width": width}
+def solver_line(solver: str, width: float = 2.5, among: Iterable[str] = ()) -> Spec:
+    return {"color": colour(solver, among), "dash": _look(solver, among)[1], "width": width}
 
 
-def solver_marker(solver: str, size: float = 7) -> Spec:
-    return {"color": colour(solver), "symbol": _look(solver)[2], "size": size}
+def solver_marker(solver: str, size: float = 7, among: Iterable[str] = ()) -> Spec:
+    return {"color": colour(solver, among), "symbol": _look(solver, among)[2], "size": size}
 
 
 def label(solver: str) -> str:
     return SOLVERS[solver].label if solver in SOLVERS else solver
+
+
+def chart_label(solver: str) -> str:
+    """A plan's labels are users' text."""
+    return as_text(label(solver), LONGEST_LABEL)
 
 
 def translucent(hex_colour: str, opacity: float) -> str:

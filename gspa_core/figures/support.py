@@ -38,7 +38,7 @@ def support_figure(result: Result, names: Sequence[str]) -> Figure:
         [grid],
         style.iteration_axis(int(iterations[-1]), range=[-0.5, edges[-1]], showgrid=False),
         style.axis("column", autorange="reversed", showgrid=False, **ticks),
-        title=style.label(result.solver),
+        title=style.chart_label(result.solver),
         height=max(240, 110 + 17 * rows.size),
     )
 

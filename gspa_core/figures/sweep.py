@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gspa_core.experiments.results import Results
-from gspa_core.experiments.summaries import Estimate, samples, solver_names
+from gspa_core.experiments.series import series_along
+from gspa_core.experiments.summaries import Estimate, samples
 from gspa_core.figures import style
 from gspa_core.figures.style import Figure
 
@@ -18,16 +19,16 @@ PANELS = {
 
 def sweep_figures(results: Results, setting: str, x_title: str) -> dict[str, Figure]:
     found = samples(results)
-    values = [cell.settings.get(setting) for cell in results.plan.expanded]
+    lines = series_along(results.plan, [setting])
     figures = {}
     for measure, y_title in PANELS.items():
         points = {
-            solver: [
-                (values[cell], s.success_rate() if measure == "recovered" else s.median(measure))
-                for (cell, name), s in found.items()
-                if name == solver
+            name: [
+                (at, s.success_rate() if measure == "recovered" else s.median(measure))
+                for cell, (at,) in series.cells.items()
+                if (s := found.get((cell, series.solver)))
             ]
-            for solver in solver_names(results.plan)
+            for name, series in lines.items()
         }
         figures[f"sweep-{measure}"] = estimates_figure(
             points, x_title, y_title, measure != "recovered"
@@ -51,11 +52,12 @@ def estimates_figure(
         )
         look = {
             "mode": "lines+markers",
-            "marker": style.solver_marker(solver),
+            "marker": style.solver_marker(solver, among=points),
             "legendgroup": solver,
         }
-        traces.append(style.band(x, low, high, style.colour(solver), legendgroup=solver))
-        traces.append(style.line(x, y, style.label(solver), style.solver_line(solver), **look))
+        traces.append(style.band(x, low, high, style.colour(solver, points), legendgroup=solver))
+        line = style.solver_line(solver, among=points)
+        traces.append(style.line(x, y, style.chart_label(solver), line, **look))
     wide = numeric and bool(settings) and 0 < 100 * min(settings) <= max(settings)
     y_axis = (
         style.axis(y_title, True)

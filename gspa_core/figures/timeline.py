@@ -14,6 +14,7 @@ from gspa_core.figures.style import Figure, Spec
 from gspa_core.figures.support import longest_held
 from gspa_core.result import Result
 from gspa_core.simulation.scoring import significant, significant_support
+from gspa_core.solvers import SOLVERS
 
 STRETCH = 4  # iterations up to about here are evenly spaced on a stretched axis
 ROUND_ENDS = (10, 20, 50, 100, 200, 300, 500, 1000, 2000, 5000, 10_000)
@@ -163,7 +164,10 @@ def step_panel(
     solver, trace = result.solver, result.trace
     title = f"<b>Step size</b> of {style.label(solver)}"
     if L is None:
-        words = "None: it jumps to a least-squares fit."
+        known = solver in SOLVERS and SOLVERS[solver].reports_steps
+        words = (
+            "None: it jumps to a least-squares fit." if known else "Only its iterates are known."
+        )
         middle = note(words, 0.5, 0.5, xanchor="center", size=13)
         hidden = style.axis("", range=[0, 1], showgrid=False, showticklabels=False)
         return Panel(title, [style.line([], [], None, {})], hidden, 0.62, [middle])

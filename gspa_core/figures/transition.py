@@ -1,6 +1,6 @@
 """Success over δ and ρ."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from gspa_core.figures.style import Figure, Spec
 _SCALE = [[0, style.translucent(style.MISSING, 0.25)], [1, style.translucent(style.TRUE, 0.85)]]
 
 
-def map_figure(solver: str, found: SuccessMap, nonnegative: bool) -> Figure:
+def map_figure(solver: str, found: SuccessMap, nonnegative: bool, among: Iterable[str]) -> Figure:
     """A heat map, with the theory for ℓ1 and the solver's own 50% curve."""
     heat = {
         "type": "heatmap",
@@ -28,12 +28,15 @@ def map_figure(solver: str, found: SuccessMap, nonnegative: bool) -> Figure:
         },
         "hoverinfo": "skip",
     }
-    traces = [heat, _theory(nonnegative), _half_curve(solver, found, "50% curve")]
-    return style.steady(style.figure(traces, *_axes(), title=style.label(solver)), right=80)
+    traces = [heat, _theory(nonnegative), _half_curve(solver, found, "50% curve", among)]
+    return style.steady(style.figure(traces, *_axes(), title=style.chart_label(solver)), right=80)
 
 
 def curves_figure(maps: Mapping[str, SuccessMap], nonnegative: bool) -> Figure:
-    traces = [_half_curve(solver, found, style.label(solver)) for solver, found in maps.items()]
+    traces = [
+        _half_curve(solver, found, style.chart_label(solver), maps)
+        for solver, found in maps.items()
+    ]
     return style.figure([*traces, _theory(nonnegative)], *_axes(), title="50% curves", height=380)
 
 
@@ -41,9 +44,11 @@ def _axes() -> tuple[Spec, Spec]:
     return style.axis("δ = M/N", range=[0, 1]), style.axis("ρ = s/M", range=[0, 1])
 
 
-def _half_curve(solver: str, found: SuccessMap, name: str) -> Spec:
-    look = {"mode": "lines+markers", "marker": style.solver_marker(solver, 6)}
-    return style.line(found.deltas, found.half_curve(), name, style.solver_line(solver, 3), **look)
+def _half_curve(solver: str, found: SuccessMap, name: str, among: Iterable[str]) -> Spec:
+    look = {"mode": "lines+markers", "marker": style.solver_marker(solver, 6, among)}
+    return style.line(
+        found.deltas, found.half_curve(), name, style.solver_line(solver, 3, among), **look
+    )
 
 
 def _theory(nonnegative: bool) -> Spec:
