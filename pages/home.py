@@ -16,15 +16,16 @@ controls = Controls("home", HOME.fields())
 embedded = controls[EMBEDDING] is not None
 what = {name: text for name, text in controls.link.items() if name not in HOW_IT_IS_SHOWN}
 places = desk("embed" if embedded else "desk")
+extra = {}
 if not embedded:
     with places.actions:
-        menus.menus(controls)
+        extra["mine"] = menus.menus(controls)
         recent_runs()
 
 with places.main:
     controls.publish()
-    with staged(HOME, controls, str(what)) as (work, scene):
-        comparison = compare(work, controls.values)
+    with staged(HOME, controls, str(what), extra) as (work, scene):
+        comparison = compare(work, {**controls.values, **extra})
         if controls["view"] == "certificate":
             views.certificates(work, comparison)
     if controls["view"] == "download":

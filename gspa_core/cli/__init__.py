@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 
 from gspa_core import __version__
-from gspa_core.cli import experiments, serve, solve
+from gspa_core.cli import experiments, own_solvers, serve, solve
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -20,9 +20,12 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     serve.add_arguments(parser)
+    own_solvers.add_argument(parser)
     commands = parser.add_subparsers(title="commands")
     solve.add_command(commands)
     experiments.add_commands(commands)
+    for command in ("solve", "sweep"):
+        own_solvers.add_argument(commands.choices[command])
     return parser
 
 
@@ -34,8 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     # These are about styles and other parts of a workbook that hold no data.
     warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
-    options = build_parser().parse_args(arguments)
     try:
+        own_solvers.load(arguments)
+        options = build_parser().parse_args(arguments)
         return int(options.run(options))
     except (ValueError, OSError) as error:
         print(f"gspa-explorer: {error}", file=sys.stderr)

@@ -7,6 +7,7 @@ from typing import Any
 from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import changed_settings
 from gspa_core.solvers.base import Solver
+from gspa_core.solvers.own.file import FileSolver
 
 
 def call(function: str, *positional: str, **keywords: Any) -> str:
@@ -18,15 +19,29 @@ def _keywords(values: Mapping[str, Any]) -> list[str]:
 
 
 def solver_call(solver: Solver) -> str:
-    return call(type(solver).__name__, **changed_settings(solver))
+    name, changed = type(solver).__name__, changed_settings(solver)
+    if isinstance(solver, FileSolver):
+        return f"partial({', '.join([name, *_keywords(changed)])})" if changed else name
+    return call(name, **changed)
+
+
+def _imports(solvers: Sequence[Solver], *others: str) -> str:
+    """The host's functions are named, and their code is not given away."""
+    hosts = [solver for solver in solvers if isinstance(solver, FileSolver)]
+    names = {*others, *(type(solver).__name__ for solver in solvers if solver not in hosts)}
+    lines = ["from functools import partial"] if any(map(changed_settings, hosts)) else []
+    lines.append(f"from gspa_core import {', '.join(sorted(names))}")
+    for solver in hosts:
+        module = solver.file.path.stem if solver.file.path.stem.isidentifier() else "my_solvers"
+        lines.append(f"from {module} import {solver.label}  # the host's file")
+    return "\n".join(lines)
 
 
 def scenario_snippet(scenario: Scenario, solvers: Sequence[Solver], trials: int = 1) -> str:
-    imports = sorted({"RandomProblem", "solve", *(type(solver).__name__ for solver in solvers)})
     described = _keywords({k: v for k, v in asdict(scenario.problem).items() if k != "seed"})
     seeds = [scenario.trial(number).problem.seed for number in range(trials)]
     return f"""\
-from gspa_core import {", ".join(imports)}
+{_imports(solvers, "RandomProblem", "solve")}
 
 for seed in {seeds!r}:
     problem = RandomProblem(
@@ -52,7 +67,7 @@ def data_snippet(
     prelude: str = "",
 ) -> str:
     return f"""\
-from gspa_core import {type(solver).__name__}, solve
+{_imports([solver], "solve")}
 from gspa_core.files.reading import read_problem
 {prelude}
 data = {call("read_problem", *map(repr, files), **choices)}

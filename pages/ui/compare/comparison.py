@@ -7,6 +7,7 @@ from gspa_core.figures.step_sizes import has_step_sizes
 from gspa_core.figures.style import label
 from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers.base import Solver
+from gspa_core.solvers.own.recorded import Recorded
 from pages.ui.compare.settings import pin_values, pins_of
 from pages.ui.compare.trials import History, histories
 from pages.ui.hosting.compute import Work
@@ -34,6 +35,10 @@ class Entry:
         return self.solver.name
 
     @property
+    def is_upload(self) -> bool:
+        return isinstance(self.solver, Recorded)
+
+    @property
     def cut_short(self) -> bool:
         return self.run.result.stop_reason in CUT_SHORT
 
@@ -56,6 +61,11 @@ class Comparison:
     def entries(self) -> list[Entry]:
         return self.present + self.ghosts
 
+    @property
+    def solvers(self) -> list[Solver]:
+        """Those that a link or a program can name."""
+        return [entry.solver for entry in self.present if not entry.is_upload]
+
     def in_focus(self, name: str) -> Entry:
         return next((each for each in self.present if each.name == name), self.present[0])
 
@@ -65,6 +75,11 @@ def compare(work: Work, values: Values) -> Comparison:
     scenario = allowed_scenario(values)
     solvers, faults = valid_solvers(values["solvers"], values)
     found = Comparison(scenario, refusals=faults)
+    if mine := values.get("mine"):
+        try:
+            solvers.append(mine.solver(work, scenario, values))
+        except ValueError as error:
+            found.refusals[Recorded.name] = str(error)
     # The solver in focus goes first, with the most time. Pursuits often leave some over.
     ordered = sorted(
         solvers, key=lambda solver: (solver.name != values["focus"], "fit" not in solver.pseudocode)

@@ -84,7 +84,9 @@ def arrays(comparison: Comparison) -> dict[str, Any]:
 def snippet(comparison: Comparison) -> str:
     return "\n".join(
         (f"# Pinned: {pin}\n" if pin else "")
-        + scenario_snippet(scenario, [e.solver for e in entries], len(entries[0].trials) or 1)
+        + scenario_snippet(
+            scenario, [e.solver for e in entries if not e.is_upload], len(entries[0].trials) or 1
+        )
         for (scenario, pin), entries in _groups(comparison).items()
     )
 

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from pages.ui.compare.mine import Mine, uploaded
 from pages.ui.compare.scene import view_of
 from pages.ui.compare.settings import (
     KEPT_BY_PRESETS,
@@ -24,7 +25,9 @@ from pages.ui.solving import scenario_controls
 TRIAL_COUNTS = (1, 5, 10, 20, 40)
 
 
-def menus(controls: Controls) -> None:
+def menus(controls: Controls) -> Mine | None:
+    """Returns any iterates that the visitor has uploaded."""
+
     def pin() -> None:
         controls.update({"pins": with_present_pinned(controls.values)})
 
@@ -36,7 +39,8 @@ def menus(controls: Controls) -> None:
         full = len(pins_of(controls.values)) == MOST_PINS
         why = f"{MOST_PINS} pins are the most. Click one to remove it." if full else None
         st.button("Pin this", on_click=pin, disabled=full, help=why, width="stretch")
-    scenario_controls.solver_picker(controls)
+    with scenario_controls.solver_picker(controls):
+        mine = uploaded(controls.values)
     with st.container(horizontal=True, wrap=False):
         st.menu_button("Presets", list(PRESETS), key="preset", on_click=preset, width="stretch")
         scenario_controls.more_menu(controls, controls["solvers"])
@@ -54,6 +58,7 @@ def menus(controls: Controls) -> None:
         counts = sorted({*TRIAL_COUNTS, controls["trials"]})
         labels = {n: f"Mean of {n} trials" if n > 1 else "This problem" for n in counts}
         controls.select("trials", "Trials", labels)
+    return mine
 
 
 def talk_menu(controls: Controls, scene: Scene) -> None:

@@ -174,9 +174,10 @@ def _story(work: Work, comparison: Comparison, entry: Entry, stops: Indices) -> 
     if work.preview and entry.cut_short:
         words = f"Preview, cut short at iteration {result.iterations}. Let go for the full run."
         return [f'<p class="card">{words}</p>']
-    solvers = [each.solver for each in comparison.present]
     link = escape(
-        address("step_by_step", scenario_link(entry.scenario, solvers, solver=entry.name))
+        address(
+            "step_by_step", scenario_link(entry.scenario, comparison.solvers, solver=entry.name)
+        )
     )
     steps, true = result.trace.steps, entry.run.true_support
     seed = f", seed {entry.scenario.problem.seed}" if entry.trials else ""
@@ -185,9 +186,10 @@ def _story(work: Work, comparison: Comparison, entry: Entry, stops: Indices) -> 
         words = narrate(steps[k - 1], steps[k], true, unit).replace("/L", f"/{L}")
         if k == result.iterations:
             words += f" Stopped: {result.stop_reason.label}."
+        if not entry.is_upload:
+            words += f' <a href="{link}&amp;iteration={max(k, 1)}">Look inside this iteration →</a>'
         frames.append(
-            f'<p class="card"><b>{escape(entry.solver.label)}{seed}, iteration {k}.</b> {words} '
-            f'<a href="{link}&amp;iteration={max(k, 1)}">Look inside this iteration →</a></p>'
+            f'<p class="card"><b>{escape(entry.solver.label)}{seed}, iteration {k}.</b> {words}</p>'
         )
     return frames
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from gspa_core.paper.settings import PAPER_GSPA, PAPER_NOISE, PAPER_STOP
 from gspa_core.solvers import SOLVERS
+from gspa_core.solvers.own.recorded import Recorded
 from pages.ui.kit import fields
 from pages.ui.kit.fields import Field
 from pages.ui.kit.navigation import EMBEDDING
@@ -40,7 +41,7 @@ def home_fields() -> dict[str, Field]:
         "x": fields.choice("iteration", ("iteration", "time")),
         "scale": fields.choice("log", ("log", "linear")),
         "trials": fields.integer(1, 1, 40),
-        "focus": fields.choice("gspa", SOLVERS),
+        "focus": fields.choice("gspa", [*SOLVERS, Recorded.name]),
         "pins": Field("", _checked_pins, f"at most {MOST_PINS} pins, as “Pin this” writes them"),
         EMBEDDING: fields.subset(None, SLIDERS),
     }

@@ -67,7 +67,7 @@ def show_results(results: Results, draw: Callable[[Results], None]) -> None:
     with st.container():
         draw(results)
     for solver, (count, reason) in errors(results).items():
-        st.info(f"{label(solver)} did not run in {count:,} trials: {plain(in_page_words(reason))}")
+        st.info(plain(f"{label(solver)} did not run in {count:,} trials: {in_page_words(reason)}"))
 
 
 def _in_words(plan: Plan) -> str:

@@ -1,21 +1,27 @@
 """The results of an experiment on a page, whether it is running or came from a file."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
+from gspa_core import GSPA
 from gspa_core.experiments import Results
+from gspa_core.experiments.lineup import present
+from gspa_core.experiments.plan import Cell
 from gspa_core.experiments.summaries import Sample, samples, varied_settings
 from gspa_core.experiments.sweeps import setting_title
-from gspa_core.experiments.transition import SuccessMap, is_map, success_maps
+from gspa_core.experiments.tables import summary_rows
+from gspa_core.experiments.transition import SuccessMap, is_map, is_one_sided, success_maps
 from gspa_core.figures import paper as paper_figures
 from gspa_core.figures.sweep import sweep_figures
 from gspa_core.figures.transition import curves_figure, map_figure
-from gspa_core.files.reports import summary_rows
 from gspa_core.paper import claims as paper_claims
 from gspa_core.paper import tables as paper_tables
 from gspa_core.paper.settings import COSAMP_STOP, PaperRun, is_paper_plan
+from gspa_core.solvers import SOLVERS
+from gspa_core.solvers.base import Solver
 from pages.ui.kit import display
 from pages.ui.kit.navigation import address, link_to
 from pages.ui.live.scene import Scene, chart
@@ -99,17 +105,16 @@ def sweep_view(results: Results) -> None:
 
 
 def map_view(results: Results) -> None:
-    maps, scenario = success_maps(results), results.plan.expanded[0].scenario
-    one_sided = scenario.constraint and scenario.problem.nonnegative
+    maps, one_sided = success_maps(results), is_one_sided(results.plan)
     found = samples(results)
     parts = [
         chart(
-            f"map-{name}",
-            map_figure(name, each, one_sided),
+            f"map-{name if name in SOLVERS else number}",
+            map_figure(name, each, one_sided, maps),
             _HOW_TO_READ,
             cells=_cells(results, found, name, each),
         )
-        for name, each in maps.items()
+        for number, (name, each) in enumerate(maps.items())
     ]
     st.caption(_HOW_TO_READ)
     still(Scene("maps", parts, st.session_state["figure_settings"]))
@@ -144,13 +149,26 @@ def _cells(
         }
 
     grid = [[cell(int(number)) for number in row] for row in shown.cells]
-    link = address("home", shared | {"focus": solver})
+    ran = _linkable(results.plan.expanded[0]).get(solver)
+    link = address("home", shared | ({"focus": ran.name} if ran else {}))
     return {"x": shown.deltas, "y": shown.rhos, "grid": grid, "link": link}
 
 
 def _trial_link(results: Results, cell: int, repetition: int) -> dict[str, str]:
     plan = results.plan
-    return scenario_link(plan.scenario(cell, repetition), plan.expanded[cell].solvers)
+    solvers = _linkable(plan.expanded[cell]).values()
+    return scenario_link(plan.scenario(cell, repetition), solvers or [GSPA()])
+
+
+def _linkable(cell: Cell) -> dict[str, Solver]:
+    """By label, the solvers that this app has. A link can name each only once."""
+    found: dict[str, Solver] = {}
+    for label, solver in cell.labelled.items():
+        with suppress(ValueError):  # a function that the host has not loaded
+            known = present(solver)
+            if known.name in SOLVERS and all(known.name != each.name for each in found.values()):
+                found[label] = known
+    return found
 
 
 def _trial_picker(results: Results) -> None:

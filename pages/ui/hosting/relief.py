@@ -5,13 +5,14 @@ The server's threads share one interpreter, so without them a crowd is served by
 
 import os
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import Future
 from typing import Any, TypeAlias, TypeVar
 
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
 from gspa_core.experiments.pool import ONE_THREAD, start_worker
+from gspa_core.solvers.own.file import SolverFile, registered_files
 from pages.ui.hosting.compute import RunNeededError, Work, adopt
 from pages.ui.hosting.limits import limits
 from pages.ui.hosting.turns import turns
@@ -62,7 +63,10 @@ class Relief:
             if self._executor is None and count and turns.waiting >= QUEUE_TO_START:
                 settings = ONE_THREAD | {"GSPA_CACHE_MB": str(min(CACHE_MB, limits().cache_mb))}
                 self._executor = ProcessPoolExecutor(
-                    count, initializer=start_worker, initargs=(os.getpid(), False), env=settings
+                    count,
+                    initializer=_start,
+                    initargs=(os.getpid(), registered_files()),
+                    env=settings,
                 )
                 # Unpickling the function imports all that it needs.
                 self._started = [self._executor.submit(callable, function) for _ in range(count)]
@@ -71,6 +75,12 @@ class Relief:
                 return None
             self._jobs += 1
             return self._executor
+
+
+def _start(server: int, files: Sequence[SolverFile]) -> None:
+    start_worker(server, low_priority=False)
+    for file in files:
+        file.register()
 
 
 def _there(

@@ -11,6 +11,7 @@ from gspa_core.figures.style import colour, label
 from gspa_core.figures.support import support_figure
 from gspa_core.simulation.scoring import Score
 from gspa_core.solvers import SOLVERS
+from gspa_core.solvers.own.recorded import Recorded
 from pages.ui.kit import display
 from pages.ui.kit.text import duration, in_page_words, plain, verdict
 
@@ -39,7 +40,7 @@ def score_row(result: Result, score: Score | None) -> dict[str, str]:
         row["Support found"] = f"{score.found} of {score.found + score.missing}"
         row["Support found"] += f", {score.false} false" if score.false else ""
     row["Iterations"] = f"{result.iterations:,}"
-    row["Time"] = duration(result.seconds)
+    row["Time"] = "–" if result.solver == Recorded.name else duration(result.seconds)
     out_of_room = result.stop_reason is StopReason.CANCELLED
     return row | {"Why it stopped": "memory limit" if out_of_room else result.stop_reason.label}
 
@@ -63,7 +64,8 @@ def remarks(results: Mapping[str, Result], refusals: Mapping[str, str], nonnegat
 
 def extension_remark(solvers: Iterable[str]) -> None:
     """For solvers that ran with x ≥ 0."""
-    if extended := [label(name) for name in solvers if SOLVERS[name].extended_when_nonnegative]:
+    known = (SOLVERS[name] for name in solvers if name in SOLVERS)
+    if extended := [solver.label for solver in known if solver.extended_when_nonnegative]:
         st.caption(
             f"With x ≥ 0, this project extends the published {listed(extended)}: columns are "
             "selected by the positive part of the gradient and fitted by nonnegative least squares."
@@ -86,7 +88,10 @@ def step_size_view(results: Mapping[str, Result], lipschitz: Mapping[str, float]
             "A red drop from the trial α₀ to the accepted α is backtracking. The theory covers "
             "steps below 1/L; adaptive steps work well above it.",
         )
-    without = [label(name) for name in results if not has_step_sizes(results[name])]
+    silent = [name for name in results if not SOLVERS[name].reports_steps]
+    if silent:
+        st.info(f"Only the iterates of {listed(list(map(label, silent)))} are known.")
+    without = [label(n) for n in results if n not in silent and not has_step_sizes(results[n])]
     if without:
         st.info(
             f"No step size to show for {listed(without)}. Pursuits and direct methods have none: "

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from gspa_core import Result, Step, StopReason, UnsupportedProblemError, solve
 from gspa_core.solvers.base import Solver
+from gspa_core.solvers.own.iterates import SolverError
 from pages.ui.hosting.compute import Work
 from pages.ui.hosting.cost import NONZERO_BYTES, STEP_BYTES, TRIAL_BYTES
 
@@ -32,7 +33,7 @@ def solve_within(
     seconds = min(work.solve_seconds, work.seconds_left * work.share)
     try:
         result = solve(A, b, s, solver=solver, callback=on_step, time_limit=seconds, **options)
-    except UnsupportedProblemError as refusal:
+    except (UnsupportedProblemError, SolverError) as refusal:
         return str(refusal)
     if result.stop_reason in CUT_SHORT:
         work.cut_short()

@@ -26,10 +26,14 @@ def solver_labels() -> dict[str, str]:
     return {name: solver.label for name, solver in SOLVERS.items()}
 
 
-def solver_picker(controls: Controls) -> None:
+def solver_picker(controls: Controls) -> Any:
+    """Returns a place within the menu for whatever else can be added."""
     with st.popover("Add solver", width="stretch"):
         controls.pills("solvers", "Solvers in the comparison", solver_labels())
-        st.caption("\n".join(f"- **{each.label}**: {each.summary}" for each in SOLVERS.values()))
+        more = st.container()
+        lines = (f"- **{each.label}**: {plain(each.summary)}" for each in SOLVERS.values())
+        st.caption("\n".join(lines))
+    return more
 
 
 def new_problem_button(controls: Controls) -> None:

@@ -41,7 +41,7 @@ def differences(then: Scenario, now: Scenario, old: Solver, new: Solver | None) 
     present = _phrases(now)
     words = [text for key, text in _phrases(then).items() if text and text != present[key]]
     other = new or type(old)()
-    changed = (name for name in parameters_of(old) if getattr(old, name) != getattr(other, name))
+    changed = (name for name in parameters_of(old) if old.settings[name] != other.settings[name])
     return words + [_parameter(old, name) for name in changed]
 
 
@@ -68,7 +68,7 @@ def _phrases(scenario: Scenario) -> Mapping[str, str]:
 
 
 def _parameter(solver: Solver, name: str) -> str:
-    label, value = parameters_of(solver)[name].label, getattr(solver, name)
+    label, value = parameters_of(solver)[name].label, solver.settings[name]
     last_word = label.split()[-1]
     symbol = last_word if len(last_word) <= 2 else label.lower()  # "Shrink factor β" is β
     return f"{symbol} = {_value(value)}"
