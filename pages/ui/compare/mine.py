@@ -63,8 +63,10 @@ def uploaded(values: Values) -> Mine | None:
 
 
 def _read(_work: Work, upload: Upload) -> Recorded:
-    numbers = read_A(upload.source, Choices()).numbers
+    table = read_A(upload.source, Choices())
+    numbers = table.numbers
     if sparse.issparse(numbers):
         upload.source.limits.require_shape(numbers.shape)
         numbers = numbers.toarray()
-    return Recorded(iterates=np.asarray(numbers), cache_key=upload.digest)
+    iterates = np.delete(numbers, list(table.labels), axis=1)  # such as a column of row numbers
+    return Recorded(iterates=iterates, cache_key=upload.digest)
