@@ -7,6 +7,7 @@ import streamlit as st
 from gspa_core import GSPA, StopReason
 from gspa_core.classification import FOLDS, Odds, fit_odds, validate_odds
 from gspa_core.figures import fit as figures
+from gspa_core.files.reading.model import quoted
 from gspa_core.model_selection import CrossValidation, usual_sizes
 from pages.ui.data import views
 from pages.ui.data.batches import reporting
@@ -15,7 +16,7 @@ from pages.ui.data.runs import Fitting
 from pages.ui.hosting.compute import Work, compute
 from pages.ui.kit import display
 from pages.ui.kit.controls import Controls
-from pages.ui.kit.text import in_page_words
+from pages.ui.kit.text import in_page_words, plain
 from pages.ui.kit.work import working
 
 VIEWS = ("model", "sizes", "download")
@@ -51,6 +52,8 @@ def _model(fitting: Fitting, odds: Odds) -> None:
     data, (listing, chart) = fitting.data, st.columns([2, 3])
     with listing:
         views.coefficients(fitting, odds, "Log odds of yes")
+        coding = f"In {quoted(data.targets[fitting.target])}, "
+        st.caption(plain(next(each for each in data.notices if each.startswith(coding))))
         st.markdown(
             f"It is right for {odds.accuracy(data.A, fitting.b, data.weights):.1%} of the rows "
             f"that it was fitted to. {in_page_words(odds.stop_reason.message)}"
