@@ -9,6 +9,8 @@ from typing import Any
 from gspa_core import Result, solve
 from gspa_core.basics.arrays import Vector
 from gspa_core.classification import Odds, fit_odds, validate_odds
+from gspa_core.cli.experiments import quiet_dask
+from gspa_core.experiments.targets import results_from_workers
 from gspa_core.files import answers
 from gspa_core.files.modelling import Model
 from gspa_core.files.reading import Dataset
@@ -20,6 +22,7 @@ from gspa_core.model_selection import (
     solve_path,
     usual_sizes,
 )
+from gspa_core.solvers import as_solver
 
 MOST_REPORTS = 20
 
@@ -47,7 +50,7 @@ def _answers(
 ) -> Iterator[tuple[int, str | None, Result | Odds]]:
     """For each target: s, how it was chosen, and the fit."""
     if flags.s is not None and not model.yes_no and len(data.targets) > 1:
-        for result in each_result(data.A, data.B, flags.s, record="none", **options):
+        for result in _together(data, flags, options | {"record": "none"}):
             yield flags.s, None, result
         return
     for b in data.B.T:
@@ -55,6 +58,19 @@ def _answers(
         if s is None:
             s, reason = _choose_s(data, b, model, flags, options)
         yield s, reason, (fit_odds if model.yes_no else solve)(data.A, b, s, **options)
+
+
+def _together(
+    data: Dataset, flags: argparse.Namespace, options: dict[str, Any]
+) -> Iterator[Result]:
+    if flags.workers is None and flags.scheduler is None:
+        yield from each_result(data.A, data.B, flags.s, **options)
+        return
+    if "solver" in options:  # workers do not know the names that --solvers adds
+        options = options | {"solver": as_solver(options["solver"])}
+    where = 1 if flags.workers is None else flags.workers, flags.scheduler
+    with quiet_dask(flags.scheduler):
+        yield from results_from_workers(data.A, data.B, flags.s, *where, **options)
 
 
 def _choose_s(

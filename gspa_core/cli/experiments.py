@@ -4,6 +4,8 @@ import argparse
 import logging
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -94,6 +96,17 @@ def _export(options: argparse.Namespace) -> int:
     return 0
 
 
+@contextmanager
+def quiet_dask(scheduler: str | None) -> Iterator[None]:
+    """Its tracebacks would bury our message, and it resets its loggers' levels on import."""
+    if scheduler:
+        logging.disable(logging.ERROR)
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
+
+
 def _run(plan: Plan, out: Path | None, options: argparse.Namespace) -> Results:
     next_report = 0.0
 
@@ -107,10 +120,9 @@ def _run(plan: Plan, out: Path | None, options: argparse.Namespace) -> Results:
     if workers is None:
         workers = min(cpu_count(), max(1, plan.most_solves // 20))
     scheduler = options.scheduler or options.app_scheduler
-    if scheduler:  # Dask's tracebacks would bury our message, and it resets its levels on import
-        logging.disable(logging.ERROR)
     try:
-        results = run_plan(plan, out=out, workers=workers, scheduler=scheduler, progress=report)
+        with quiet_dask(scheduler):
+            results = run_plan(plan, out=out, workers=workers, scheduler=scheduler, progress=report)
     except OSError as error:
         if out is None or not out.exists():
             raise
@@ -118,8 +130,6 @@ def _run(plan: Plan, out: Path | None, options: argparse.Namespace) -> Results:
             f"{error.strerror or error}. The rows so far are kept in {out}. Put that right, and "
             "run the same command to resume."
         ) from error
-    finally:
-        logging.disable(logging.NOTSET)
     for solver, (count, reason) in errors(results).items():
         print(f"{solver} did not run in {count} trials: {reason}", file=sys.stderr)
     print(f"{len(results.rows):,} rows" + (f" in {out}" if out else ""), file=sys.stderr)

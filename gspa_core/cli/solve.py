@@ -41,6 +41,10 @@ def add_command(commands: Any) -> None:
     add("--json", action="store_true", help="print one JSON object")
     add("--out", type=Path, metavar="FILE.csv", help="save the coefficients as CSV too")
 
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--workers", type=int, metavar="N", help="share many targets out between processes")
+    add("--scheduler", metavar="ADDRESS", help="or between the workers of a Dask scheduler")
+
     add = parser.add_argument_group("model").add_argument
     add("--keep", action="append", metavar="NAME", help="always include this, beyond the s")
     add("--weights", metavar="COLUMN", help="the column of FILE that weighs each row")
@@ -104,6 +108,8 @@ def _refuse_clashes(options: argparse.Namespace) -> None:
         raise ValueError("--noise-std and --plateau each choose s. Give only one of them.")
     if options.yes_no and (rules or options.solver not in (None, "gspa")):
         raise ValueError("--yes-no runs gspa, and chooses s by cross-validation alone.")
+    if (options.workers, options.scheduler) != (None, None) and (options.yes_no or not options.s):
+        raise ValueError("--workers and --scheduler need a number for -s, and no --yes-no.")
     inputs = [path for path in (options.file, options.b_file) if path and path.exists()]
     if options.out and options.out.exists() and any(map(options.out.samefile, inputs)):
         raise ValueError(f"--out would overwrite {options.out}, which is being read.")

@@ -1,18 +1,36 @@
 """Where batches of tasks run: in this process, or on a Dask cluster. See `pool` for the third."""
 
 from asyncio import CancelledError
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from typing import Any, Protocol
 
-from gspa_core.experiments.trials import Row, Task, run_tasks
+from threadpoolctl import threadpool_limits
+
+from gspa_core.experiments.trials import Row
 
 CONNECT_SECONDS, CLOSE_SECONDS = 10, 2
 
 
 class WorkerLostError(Exception):
     """A worker died while it ran a batch."""
+
+
+class Errand(Protocol):
+    """What a worker can be sent: a trial, or some of a user's targets."""
+
+    @property
+    def memory(self) -> int: ...
+
+    def run(self) -> list[Row]: ...
+
+    def failed_rows(self, error: str) -> list[Row]: ...
+
+
+def run_tasks(tasks: Sequence[Errand]) -> list[Row]:
+    with threadpool_limits(1):  # the same rounding on every backend, and comparable times
+        return [row for task in tasks for row in task.run()]
 
 
 class Backend(Protocol):
@@ -24,7 +42,7 @@ class Backend(Protocol):
     def is_broken(self) -> bool:
         """Whether it can run nothing more, so that a new one must take its place."""
 
-    def submit(self, batch: list[Task]) -> Any:
+    def submit(self, batch: Sequence[Errand]) -> Any:
         """A future of the batch's rows."""
 
     def rows(self, future: Any) -> list[Row]:
@@ -39,7 +57,7 @@ class Serial:
     capacity = 1
     is_broken = False
 
-    def submit(self, batch: list[Task]) -> Future[list[Row]]:
+    def submit(self, batch: Sequence[Errand]) -> Future[list[Row]]:
         future: Future[list[Row]] = Future()
         future.set_result(run_tasks(batch))
         return future
@@ -75,7 +93,7 @@ class Dask:
     def is_broken(self) -> bool:
         return self._failed or self._client.status != "running"
 
-    def submit(self, batch: list[Task]) -> Any:
+    def submit(self, batch: Sequence[Errand]) -> Any:
         with self._talking():
             return self._client.submit(run_tasks, batch, pure=False)
 

@@ -5,6 +5,7 @@ import queue
 import signal
 import threading
 import time
+from collections.abc import Sequence
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from typing import Any
@@ -12,8 +13,8 @@ from typing import Any
 import psutil
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
-from gspa_core.experiments.backends import WorkerLostError
-from gspa_core.experiments.trials import Row, Task, run_tasks
+from gspa_core.experiments.backends import Errand, WorkerLostError, run_tasks
+from gspa_core.experiments.trials import Row
 
 POLL_SECONDS = 0.1
 GRACE_SECONDS = 0.5  # an abandoned batch may finish in this time, which saves its worker
@@ -38,14 +39,14 @@ class Pool:
         self._in_flight = 0
         self._room = threading.Condition()
         self._turn = threading.Lock()  # held while waiting, so a large batch is not starved
-        self._queue: queue.SimpleQueue[tuple[list[Task], Future[list[Row]]] | None]
+        self._queue: queue.SimpleQueue[tuple[Sequence[Errand], Future[list[Row]]] | None]
         self._queue = queue.SimpleQueue()
         self._closed = threading.Event()
         self._threads = [threading.Thread(target=self._feed, daemon=True) for _ in range(workers)]
         for thread in self._threads:
             thread.start()
 
-    def submit(self, batch: list[Task]) -> Future[list[Row]]:
+    def submit(self, batch: Sequence[Errand]) -> Future[list[Row]]:
         future: Future[list[Row]] = Future()  # stays pending as it runs, so cancel() always takes
         self._queue.put((batch, future))
         return future
@@ -86,7 +87,7 @@ class Pool:
             )
             self._in_flight += need
 
-    def _run(self, worker: "_Worker", batch: list[Task], future: Future[list[Row]]) -> None:
+    def _run(self, worker: "_Worker", batch: Sequence[Errand], future: Future[list[Row]]) -> None:
         outcome: list[Row] | Exception
         try:
             running = worker.submit(batch)
@@ -113,7 +114,7 @@ class _Worker:
         self._low_priority = low_priority
         self._executor: Any = None
 
-    def submit(self, batch: list[Task]) -> Any:
+    def submit(self, batch: Sequence[Errand]) -> Any:
         self._executor = self._executor or ProcessPoolExecutor(
             1, initializer=start_worker, initargs=(os.getpid(), self._low_priority), env=ONE_THREAD
         )

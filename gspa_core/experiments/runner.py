@@ -4,19 +4,19 @@ import os
 import queue
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from typing import Any
 
 from gspa_core.basics.validation import whole_number
 from gspa_core.experiments import lineup
-from gspa_core.experiments.backends import Backend, Dask, Serial, WorkerLostError
+from gspa_core.experiments.backends import Backend, Dask, Errand, Serial, WorkerLostError
 from gspa_core.experiments.plan import Plan
 from gspa_core.experiments.pool import Pool
 from gspa_core.experiments.results import Results, ResultsFile
 from gspa_core.experiments.schedule import Schedule
-from gspa_core.experiments.trials import Row, Task
+from gspa_core.experiments.trials import Row
 
 MEMORY_IN_FLIGHT = 3 * 2**30
 POLL_SECONDS = 0.1
@@ -61,12 +61,7 @@ def run_plan(
     with ExitStack() as stack:
         file = None if out is None else stack.enter_context(ResultsFile(out, plan))
         results = Results(plan) if file is None else file.results
-        backend: Backend = Serial()
-        if scheduler is not None:
-            backend = Dask(scheduler)
-        elif workers > 1:
-            backend = Pool(workers, MEMORY_IN_FLIGHT)
-        stack.callback(backend.close)
+        backend = stack.enter_context(closing(backend_for(workers, scheduler)))
         arriving = stack.enter_context(closing(execute(Schedule(plan, results.rows), backend)))
         for rows, so_far in arriving:
             if file is not None:
@@ -78,13 +73,19 @@ def run_plan(
     return results
 
 
+def backend_for(workers: int, scheduler: str | None) -> Backend:
+    if scheduler is not None:
+        return Dask(scheduler)
+    return Pool(workers, MEMORY_IN_FLIGHT) if workers > 1 else Serial()
+
+
 def execute(
     schedule: Schedule, backend: Backend
 ) -> Generator[tuple[list[Row], Progress], None, None]:
     """Yield rows as they arrive, and an empty list at short intervals. Close it to cancel."""
     started, head_start = time.monotonic(), schedule.fraction
     for batches in schedule.rounds():
-        with closing(_run_round(batches, backend)) as arriving:
+        with closing(run_batches(batches, backend)) as arriving:
             for rows in arriving:
                 schedule.add(rows)
                 gained, left = schedule.fraction - head_start, 1 - schedule.fraction
@@ -95,9 +96,11 @@ def execute(
                 yield rows, Progress(schedule.done, schedule.total, schedule.fraction, seconds_left)
 
 
-def _run_round(batches: Iterator[list[Task]], backend: Backend) -> Generator[list[Row], None, None]:
-    running: dict[Any, tuple[list[Task], int]] = {}
-    retries: deque[tuple[list[Task], int]] = deque()
+def run_batches(
+    batches: Iterator[Sequence[Errand]], backend: Backend
+) -> Generator[list[Row], None, None]:
+    running: dict[Any, tuple[Sequence[Errand], int]] = {}
+    retries: deque[tuple[Sequence[Errand], int]] = deque()
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     try:
         while True:

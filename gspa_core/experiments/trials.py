@@ -2,12 +2,11 @@
 
 import os
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from gspa_core.driver import solve
-from gspa_core.matrix.threads import one_blas_thread
 from gspa_core.simulation.random_problems import Instance
 from gspa_core.simulation.scenario import Scenario
 from gspa_core.simulation.scoring import score
@@ -46,19 +45,13 @@ class Task:
     def failed_rows(self, error: str) -> list[Row]:
         return [self.blank_row(label, error) for label in self.solvers]
 
-
-def run_tasks(tasks: Sequence[Task]) -> list[Row]:
-    """A row for every solver of every task, even where one fails."""
-    with one_blas_thread():  # the same rounding on every backend, and comparable times
-        return [row for task in tasks for row in _run(task)]
-
-
-def _run(task: Task) -> list[Row]:
-    try:
-        instance = task.scenario.problem.generate()
-    except (MemoryError, ValueError) as error:
-        return task.failed_rows(f"The problem could not be drawn: {error}")
-    return [_row(task, instance, label) for label in task.solvers]
+    def run(self) -> list[Row]:
+        """A row for every solver, even where one fails."""
+        try:
+            instance = self.scenario.problem.generate()
+        except (MemoryError, ValueError) as error:
+            return self.failed_rows(f"The problem could not be drawn: {error}")
+        return [_row(self, instance, label) for label in self.solvers]
 
 
 def _row(task: Task, instance: Instance, label: str) -> Row:

@@ -83,3 +83,13 @@ def test_rows_and_categories_can_be_chosen(run, tmp_path):
     answer = json.loads(run(f"A.csv b.csv {rows} --categories each -s 1 --intercept --json")[1])
     assert (answer["target"], answer["names"]) == ("3", ["g=a"])
     assert answer["coefficients"] == pytest.approx([4])
+
+
+def test_workers_give_each_target_its_own_answer_in_order(run):
+    A = draw(N=8, M=40, s=2)[0]
+    np.save("A.npy", A)
+    np.save("B.npy", A[:, np.arange(50) % 8] * np.arange(1, 51))
+    answers = json.loads(run("A.npy B.npy -s 1 --workers 2 --json")[1])["answers"]
+    assert [each["support"] for each in answers] == [[k % 8] for k in range(50)]
+    assert [each["coefficients"][0] for each in answers] == pytest.approx(range(1, 51))
+    assert "needs the nonnegative" in run("A.npy B.npy -s 1 --workers 2 --solver nnls")[2]

@@ -5,6 +5,7 @@ import sys
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 
+import numpy as np
 import psutil
 import pytest
 
@@ -16,6 +17,7 @@ from gspa_core.experiments.pool import Pool
 from gspa_core.experiments.results import ResultsFile
 from gspa_core.experiments.runner import execute
 from gspa_core.experiments.schedule import Schedule
+from gspa_core.experiments.targets import results_from_workers
 from tests.helpers import ROOT
 
 PLAN = Plan(
@@ -88,6 +90,9 @@ def test_dask_agrees_with_a_serial_run_and_its_loss_gets_one_line(serial, tmp_pa
             client.wait_for_workers(2, timeout=90)
         sweep = ["sweep", str(tmp_path / "plan.json"), "--out", str(tmp_path / "out")]
         assert main([*sweep, "--scheduler", address]) == 0
+        B = np.eye(6) * np.arange(1, 7)
+        answers = results_from_workers(np.eye(6), B, 1, 1, address)
+        np.testing.assert_allclose([each.x for each in answers], B)
 
         (tmp_path / "plan.json").write_text(replace(LONG, trials=5000).to_json())
         out = tmp_path / "lost.jsonl"
