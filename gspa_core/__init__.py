@@ -3,12 +3,17 @@
 The public interface is what docs/python.md lists. Every other name may change between releases.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from gspa_core.driver import solve
+from gspa_core.many.batches import solve_many
 from gspa_core.minimization import Minimum, minimize
 from gspa_core.model.projection import project
 from gspa_core.optimality import Certificate, certify
 from gspa_core.result import Alternative, Result, StopReason, UnsupportedProblemError
 from gspa_core.simulation.random_problems import Instance, RandomProblem
+from gspa_core.solvers.bnb import BranchAndBound
 from gspa_core.solvers.cosamp import CoSaMP
 from gspa_core.solvers.exhaustive import Exhaustive
 from gspa_core.solvers.gspa import GSPA
@@ -22,6 +27,14 @@ from gspa_core.solvers.omp import OMP
 from gspa_core.solvers.subspace_pursuit import SubspacePursuit
 from gspa_core.trace import Step, Trace, Trial
 
+if not TYPE_CHECKING:  # type checkers find the module by themselves
+
+    def __getattr__(name):
+        if name == "plot":  # it loads Plotly, so it waits until it is asked for
+            return import_module("gspa_core.plot")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -33,6 +46,7 @@ __all__ = [
     "NNLS",
     "OMP",
     "Alternative",
+    "BranchAndBound",
     "Certificate",
     "CoSaMP",
     "Exhaustive",
@@ -51,4 +65,5 @@ __all__ = [
     "minimize",
     "project",
     "solve",
+    "solve_many",
 ]

@@ -7,25 +7,26 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.special import chdtri
 
-from gspa_core.basics.arrays import Indices, Vector
+from gspa_core.basics.arrays import Array, Indices, Vector
 from gspa_core.basics.validation import (
     nonnegative_number,
     number_array,
     number_vector,
     whole_number,
 )
-from gspa_core.driver import solve
+from gspa_core.many.paths import path_of
 from gspa_core.matrix import is_operator
 from gspa_core.model.data import checked_data
 from gspa_core.model.options import checked_weights
 from gspa_core.result import Result
+from gspa_core.solvers.base import Solver
 
 NOISE_TAIL = 0.01
 STEEP_FALL = 0.2  # of the residual, for each new term
@@ -41,10 +42,31 @@ class CrossValidation:
     best_s: int  # the lowest error
     chosen_s: int  # the smallest s within one standard error of it
 
+    @classmethod
+    def of(cls, sizes: Sequence[int], errors: Array, tie: float = 0.0) -> Self:
+        """From a row of errors for each fold. Differences below `tie` count for nothing."""
+        mean, spread = errors.mean(axis=0), np.zeros(len(sizes))
+        if len(errors) > 1:
+            spread = errors.std(axis=0, ddof=1) / math.sqrt(len(errors))
+        best = int(mean.argmin())
+        chosen = int((mean <= mean[best] + spread[best] + tie).argmax())
+        return cls(np.array(sizes), mean, spread, sizes[best], sizes[chosen])
 
-def solve_path(A: Any, b: ArrayLike, sizes: Iterable[int], **options: Any) -> dict[int, Result]:
-    """`solve` for each s, with the same options."""
-    return {s: solve(A, b, s, **options) for s in _checked(sizes)}
+
+def solve_path(
+    A: Any,
+    b: ArrayLike,
+    sizes: Iterable[int],
+    *,
+    solver: str | Solver | None = None,
+    **options: Any,
+) -> dict[int, Result]:
+    """The result for each s, with the options of `solve`. Limits hold for each s.
+
+    By default each s starts from its neighbours' answers, which is far quicker than `solve` but
+    searches less. A named or configured solver, "gspa+" included, solves each s by itself.
+    """
+    return path_of(A, b, _checked(sizes), solver, **options)
 
 
 def cross_validate(
@@ -61,7 +83,7 @@ def cross_validate(
 
     Args:
         progress: Called after each fold with the share that is done.
-        options: For `solve`.
+        options: For `solve_path`.
     """
     A, target = _by_rows(A, b)
     M, listed = target.size, _checked(sizes)
@@ -91,21 +113,14 @@ def validate_on(
         raise ValueError("No split has rows with weight both to fit and to predict.")
     errors = np.empty((len(splits), len(sizes)))
     for fold, (train, test) in enumerate(splits):
-        weighted = {} if weights is None else {"weights": w[train]}
+        weighted: dict[str, Any] = {} if weights is None else {"weights": w[train]}
         path, held = solve_path(A[train], b[train], sizes, **weighted, **options), A[test]
         for k, s in enumerate(sizes):
             misses = held @ path[s].x + path[s].intercept - b[test]
             errors[fold, k] = np.average(np.abs(misses) ** 2, weights=w[test])
         if progress:
             progress((fold + 1) / len(splits))
-    mean, spread = errors.mean(axis=0), np.zeros(len(sizes))
-    if len(splits) > 1:
-        spread = errors.std(axis=0, ddof=1) / math.sqrt(len(splits))
-    best = int(mean.argmin())
-    bar = mean[best] + spread[best] + ROUNDING**2 * float(np.var(b))
-    return CrossValidation(
-        np.array(sizes), mean, spread, sizes[best], sizes[int((mean <= bar).argmax())]
-    )
+    return CrossValidation.of(sizes, errors, ROUNDING**2 * float(np.var(b)))
 
 
 def s_for_plateau(
@@ -161,8 +176,9 @@ def _by_rows(A: Any, b: ArrayLike) -> tuple[Any, Vector]:
         raise ValueError("Cross-validation holds rows out, so it takes no LinearOperator.")
     A = A if sparse.issparse(A) else number_array("A", A)
     checked_data(A, b, None, None, real_x=True)  # so that an error counts rows as the caller does
-    target = number_vector("b", b, A.shape[0], "rows")
-    return sparse.csr_array(A) if sparse.issparse(A) else A, target
+    return sparse.csr_array(A) if sparse.issparse(A) else A, number_vector(
+        "b", b, A.shape[0], "rows"
+    )
 
 
 def _checked(sizes: Iterable[int]) -> list[int]:

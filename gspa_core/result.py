@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
+from gspa_core.basics import display
 from gspa_core.basics.arrays import Indices, Vector
+from gspa_core.basics.wording import counted, number
 from gspa_core.trace import Trace
 
 
@@ -22,6 +25,7 @@ class StopReason(StrEnum):
     ITERATION_LIMIT = "iteration_limit"
     TIME_LIMIT = "time_limit"
     CANCELLED = "cancelled"
+    BAD_INPUT = "bad_input"
 
     @property
     def label(self) -> str:
@@ -51,8 +55,8 @@ _WORDING = {
         "No single swap of columns improves the fit. A quite different support still might.",
     ),
     StopReason.PROVED_BEST: (
-        "proved best by enumeration",
-        "Every support was examined, and none fits better.",
+        "proved best",
+        "Every support was examined or ruled out by a bound, and none fits better.",
     ),
     StopReason.EFFORT_SPENT: (
         "effort spent",
@@ -73,6 +77,7 @@ _WORDING = {
     ),
     StopReason.TIME_LIMIT: ("time limit", "The time limit was reached. Raise time_limit to go on."),
     StopReason.CANCELLED: ("cancelled", "The callback asked to stop."),
+    StopReason.BAD_INPUT: ("not solved", "This column of B was not solved. The notice says why."),
 }
 
 
@@ -90,12 +95,13 @@ class Alternative:
     residual_norm: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Result:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result(display.Shown):
     """The answer, in the caller's units.
 
     `residual_norm` is ‖Ax + intercept − b‖ for this x, with any weights and without any ridge.
-    For complex data, x and the intercept are complex.
+    For complex data, x and the intercept are complex. No feasible x does better than
+    `lower_bound`, which is measured like `residual_norm` but with the ridge; None if it is unknown.
     """
 
     solver: str
@@ -109,3 +115,25 @@ class Result:
     notices: tuple[str, ...]
     alternatives: tuple[Alternative, ...] = field(repr=False)
     trace: Trace = field(repr=False)
+    lower_bound: float | None = None
+    column_names: tuple[str, ...] | None = None  # of every column, where A was a DataFrame
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each nonzero: its `column`, any `name`, and its `value`."""
+        return display.data_frame(self._nonzeros())
+
+    def _nonzeros(self) -> dict[str, Any]:
+        names = self.column_names
+        named = {} if names is None else {"name": [names[j] for j in self.support]}
+        return {"column": self.support, **named, "value": self.x[self.support]}
+
+    def _view(self) -> display.View:
+        heading = (
+            f"Result of {self.solver}: {counted(self.support.size, 'nonzero')} of {self.x.size:,}, "
+            f"‖Ax − b‖ = {number(self.residual_norm)}, {counted(self.iterations, 'iteration')}, "
+            f"{self.stop_reason.label}"
+        )
+        notes = [f"The intercept is {self.intercept:.6g}."] if self.intercept else []
+        if self.lower_bound:
+            notes.append(f"No x does better than {number(self.lower_bound)}.")
+        return display.View(heading, self._nonzeros(), [*notes, *self.notices])

@@ -1,11 +1,12 @@
 """The record of a solve: one step for each iteration."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from typing import Any, Literal
 
 import numpy as np
 
+from gspa_core.basics import display
 from gspa_core.basics.arrays import Indices, Vector
 
 
@@ -44,6 +45,13 @@ class Step:
     merged_support: Indices | None = None  # a pursuit's columns before pruning
     merged_values: Vector | None = None  # and its fit on them
     stage: str | None = None
+    lower_bound: float | None = None  # no feasible x has a smaller `residual_norm`
+    nodes: int = 0  # of the search tree, opened so far
+
+    def __setstate__(self, state: list[Any]) -> None:
+        # A pickle from an earlier release lacks the last fields.
+        for k, field in enumerate(fields(self)):
+            object.__setattr__(self, field.name, state[k] if k < len(state) else field.default)
 
     @property
     def residual_norm(self) -> float:
@@ -55,12 +63,12 @@ class Step:
         return sum(trial.alpha != self.alpha0 for trial in self.trials)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Trace:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Trace(display.Shown):
     """Entry k of each field describes iteration k, and entry 0 the start.
 
-    Step sizes are NaN where there is none. `steps` is empty unless `record="full"`, and every
-    field is empty under `record="none"`.
+    Step sizes and bounds are NaN where there is none. `steps` is empty unless `record="full"`, and
+    every field is empty under `record="none"`.
     """
 
     residual_norm: Vector
@@ -72,9 +80,29 @@ class Trace:
     support_size: Indices
     stage: tuple[str | None, ...]
     steps: tuple[Step, ...]
+    lower_bound: Vector
+    nodes: Indices
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle from an earlier release has no bounds.
+        length = state["residual_norm"].size
+        unknown = {"lower_bound": np.full(length, np.nan), "nodes": np.zeros(length, dtype=np.intp)}
+        vars(self).update(unknown | state)
 
     def __len__(self) -> int:
         return self.residual_norm.size
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each iteration."""
+        columns = {name: values for name, values in vars(self).items() if name != "steps"}
+        return display.data_frame({"iteration": range(len(self)), **columns})
+
+    def _view(self) -> display.View:
+        fit = "objective" if hasattr(self, "objective") else "residual_norm"
+        shown = {name: getattr(self, name) for name in (fit, "change", "alpha")}
+        return display.View(
+            f"Trace of {len(self):,} points", {"iteration": range(len(self)), **shown}
+        )
 
 
 @dataclass(frozen=True, eq=False, slots=True, kw_only=True)
@@ -86,7 +114,7 @@ class SmoothStep(Step):
         return math.nan
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SmoothTrace(Trace):
     """The trace of `minimize`. A general f has no residual, so `residual_norm` is NaN."""
 
@@ -106,13 +134,15 @@ class Recorder:
         if self._record == "none":
             return
         measures = (step.residual_norm, step.seconds, step.change, step.alpha0, step.alpha)
-        self._rows.append((*measures, step.backtracks, step.support.size))
+        self._rows.append(
+            (*measures, step.backtracks, step.support.size, step.lower_bound, step.nodes)
+        )
         self._stages.append(step.stage)
         if self._record == "full":
             self._steps.append(step)
 
     def trace(self) -> Trace:
-        columns = np.array(self._rows, dtype=np.float64).reshape(-1, 7).T.copy()
+        columns = np.array(self._rows, dtype=np.float64).reshape(-1, 9).T.copy()
         return Trace(
             residual_norm=columns[0],
             seconds=columns[1],
@@ -123,4 +153,6 @@ class Recorder:
             support_size=columns[6].astype(np.intp),
             stage=tuple(self._stages),
             steps=tuple(self._steps),
+            lower_bound=columns[7],
+            nodes=columns[8].astype(np.intp),
         )

@@ -3,10 +3,11 @@
 import argparse
 import io
 import sys
+import warnings
 from collections.abc import Sequence
 
 from gspa_core import __version__
-from gspa_core.cli import experiments, serve, solve
+from gspa_core.cli import experiments, own_solvers, serve, solve
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -19,18 +20,26 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     serve.add_arguments(parser)
+    own_solvers.add_argument(parser)
     commands = parser.add_subparsers(title="commands")
     solve.add_command(commands)
     experiments.add_commands(commands)
+    for command in ("solve", "sweep"):
+        own_solvers.add_argument(commands.choices[command])
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may not hold ‖ or α
-            stream.reconfigure(errors="replace")
-    options = build_parser().parse_args(arguments)
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows gives a pipe or a file its local code page, which cannot hold most names.
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    # These are about styles and other parts of a workbook that hold no data.
+    warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
     try:
+        own_solvers.load(arguments)
+        options = build_parser().parse_args(arguments)
         return int(options.run(options))
     except (ValueError, OSError) as error:
         print(f"gspa-explorer: {error}", file=sys.stderr)

@@ -1,18 +1,21 @@
-"""`gspa-explorer reproduce` and `gspa-explorer sweep`."""
+"""`gspa-explorer reproduce`, `sweep` and `export`."""
 
 import argparse
 import logging
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from joblib import cpu_count
 
 from gspa_core.basics.markdown import markdown_table
-from gspa_core.experiments import Plan, Results, run_plan
+from gspa_core.experiments import Plan, Results, read_results, run_plan
 from gspa_core.experiments.runner import Progress
 from gspa_core.experiments.summaries import errors
+from gspa_core.experiments.tables import summary_rows
 from gspa_core.files import reports
 from gspa_core.paper import settings as paper
 from gspa_core.paper.report import paper_report
@@ -34,6 +37,13 @@ def add_commands(commands: Any) -> None:
         "--out", type=Path, metavar="FILE", required=True, help="results as JSON Lines; resumes"
     )
     sweep.set_defaults(run=_sweep)
+
+    export = commands.add_parser("export", help="save a results file's figures and tables")
+    export.add_argument("results", type=Path, metavar="RESULTS.jsonl")
+    export.add_argument(
+        "--out", type=Path, metavar="DIR", required=True, help="for the PDF, SVG and LaTeX files"
+    )
+    export.set_defaults(run=_export)
 
     for parser in (reproduce, sweep):
         where = parser.add_mutually_exclusive_group()
@@ -74,9 +84,27 @@ def _figures(results: Results) -> str:
 
 def _sweep(options: argparse.Namespace) -> int:
     results = _run(Plan.from_json(options.plan.read_bytes()), options.out, options)
-    if rows := reports.summary_rows(results):
+    if rows := summary_rows(results):
         print(markdown_table(rows))
     return 0
+
+
+def _export(options: argparse.Namespace) -> int:
+    from gspa_core.figures.experiment import export
+
+    print(*export(read_results(options.results), options.out), sep="\n")
+    return 0
+
+
+@contextmanager
+def quiet_dask(scheduler: str | None) -> Iterator[None]:
+    """Its tracebacks would bury our message, and it resets its loggers' levels on import."""
+    if scheduler:
+        logging.disable(logging.ERROR)
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def _run(plan: Plan, out: Path | None, options: argparse.Namespace) -> Results:
@@ -92,9 +120,9 @@ def _run(plan: Plan, out: Path | None, options: argparse.Namespace) -> Results:
     if workers is None:
         workers = min(cpu_count(), max(1, plan.most_solves // 20))
     scheduler = options.scheduler or options.app_scheduler
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks would bury ours
     try:
-        results = run_plan(plan, out=out, workers=workers, scheduler=scheduler, progress=report)
+        with quiet_dask(scheduler):
+            results = run_plan(plan, out=out, workers=workers, scheduler=scheduler, progress=report)
     except OSError as error:
         if out is None or not out.exists():
             raise

@@ -4,9 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from gspa_core.files.modelling import Model, options_in
+from gspa_core.files.reading import Dataset
+from gspa_core.many.series import unless_default
 from gspa_core.simulation.scenario import Scenario
 from gspa_core.solvers import changed_settings
 from gspa_core.solvers.base import Solver
+from gspa_core.solvers.own.file import FileSolver
 
 
 def call(function: str, *positional: str, **keywords: Any) -> str:
@@ -18,15 +22,29 @@ def _keywords(values: Mapping[str, Any]) -> list[str]:
 
 
 def solver_call(solver: Solver) -> str:
-    return call(type(solver).__name__, **changed_settings(solver))
+    name, changed = type(solver).__name__, changed_settings(solver)
+    if isinstance(solver, FileSolver):
+        return f"partial({', '.join([name, *_keywords(changed)])})" if changed else name
+    return call(name, **changed)
+
+
+def _imports(solvers: Sequence[Solver], *others: str) -> str:
+    """The host's functions are named, and their code is not given away."""
+    hosts = [solver for solver in solvers if isinstance(solver, FileSolver)]
+    names = {*others, *(type(solver).__name__ for solver in solvers if solver not in hosts)}
+    lines = ["from functools import partial"] if any(map(changed_settings, hosts)) else []
+    lines.append(f"from gspa_core import {', '.join(sorted(names))}")
+    for solver in hosts:
+        module = solver.file.path.stem if solver.file.path.stem.isidentifier() else "my_solvers"
+        lines.append(f"from {module} import {solver.label}  # the host's file")
+    return "\n".join(lines)
 
 
 def scenario_snippet(scenario: Scenario, solvers: Sequence[Solver], trials: int = 1) -> str:
-    imports = sorted({"RandomProblem", "solve", *(type(solver).__name__ for solver in solvers)})
     described = _keywords({k: v for k, v in asdict(scenario.problem).items() if k != "seed"})
     seeds = [scenario.trial(number).problem.seed for number in range(trials)]
     return f"""\
-from gspa_core import {", ".join(imports)}
+{_imports(solvers, "RandomProblem", "solve")}
 
 for seed in {seeds!r}:
     problem = RandomProblem(
@@ -46,21 +64,46 @@ for seed in {seeds!r}:
 def data_snippet(
     files: Sequence[str],
     choices: Mapping[str, Any],
+    data: Dataset,
     s: int,
     solver: Solver,
-    options: Mapping[str, Any],
+    model: Model,
     prelude: str = "",
 ) -> str:
-    return f"""\
-from gspa_core import {type(solver).__name__}, solve
+    reading = f"""\
 from gspa_core.files.reading import read_problem
 {prelude}
 data = {call("read_problem", *map(repr, files), **choices)}
-for target, b in zip(data.targets, data.B.T):
-    result = solve(
-        data.A, b, {s}, solver={solver_call(solver)},
-        {", ".join(_keywords(options))},
-    )
-    coefficients = {{data.names[j]: float(result.x[j]) for j in result.support}}
+"""
+    if model.yes_no:
+        return _classifier_snippet(reading, data, s, model)
+    options = [*_keywords(model.literals(data)), *(f"{k}=data.{k}" for k in options_in(data))]
+    named = [] if len(data.targets) > 1 and unless_default(solver) is None else [solver]
+    if named:
+        options.insert(0, f"solver={solver_call(solver)}")
+    return f"""\
+{_imports(named, "solve_many")}
+{reading}\
+results = solve_many(
+    data.A, data.B, {s},
+    {", ".join(options)},
+)
+for target, result in zip(data.targets, results):
+    coefficients = {{data.names[j]: result.x[j].item() for j in result.support}}
     print(target, coefficients, result.intercept, result.residual_norm)
+"""
+
+
+def _classifier_snippet(reading: str, data: Dataset, s: int, model: Model) -> str:
+    options = model.literals(data)
+    options["fit_intercept"] = options.pop("intercept")
+    return f"""\
+from gspa_core.regression import SparseClassifier
+{reading}\
+for target, b in zip(data.targets, data.B.T):
+    model = SparseClassifier(
+        {s}, groups=data.groups, {", ".join(_keywords(options))},
+    ).fit(data.A, b, sample_weight=data.weights)
+    coefficients = {{name: x.item() for name, x in zip(data.names, model.coef_[0]) if x}}
+    print(target, coefficients, model.intercept_[0])
 """

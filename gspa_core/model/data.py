@@ -1,11 +1,12 @@
 """The caller's A and b, checked and written in real numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from gspa_core.basics.arrays import Indices, Vector, norm
+from gspa_core.basics.display import column_names
 from gspa_core.basics.validation import (
     is_complex,
     number_vector,
@@ -27,6 +28,7 @@ class Data:
     weights: Vector | None  # one for each of the caller's rows
     height: int = 1  # real rows for each of the caller's
     width: int = 1  # and real columns
+    names: tuple[str, ...] | None = None  # of a DataFrame's columns
 
     @property
     def N(self) -> int:
@@ -36,6 +38,10 @@ class Data:
     @property
     def row_scale(self) -> Vector | None:
         return None if self.weights is None else np.repeat(np.sqrt(self.weights), self.height)
+
+    def with_b(self, b: Any) -> "Data":
+        """For another b, which may be complex only if this one is."""
+        return replace(self, b=_checked_b(b, self.A.shape[0] // self.height, self.height))
 
     def real_columns(self, columns: Indices) -> Indices:
         return (self.width * columns[:, None] + np.arange(self.width)).ravel()
@@ -56,19 +62,26 @@ class Data:
         both[2 * places + support % 2] = values
         return columns, joined(both)
 
+    def mean(self, column: Any) -> Any:
+        """Over the caller's rows, with their weights."""
+        if self.weights is None:
+            return (column.sum() / column.size).item()
+        return (self.weights @ column / self.weights.sum()).item()
+
     def offset_and_residual(self, x: Any, intercept: bool) -> tuple[Any, float]:
         """The best offset for the caller's x, and the weighted ‖Ax + offset − b‖."""
         real = x if self.width == 1 else parts(x)
-        support = np.flatnonzero(real)
+        support = np.flatnonzero(real != 0)
         residual = self.b - self.A.times_once(support, real[support])
         errors = residual if self.height == 1 else joined(residual)
-        offset = np.average(errors, weights=self.weights).item() if intercept else 0.0
+        offset = self.mean(errors) if intercept else 0.0
         residual = errors - offset if self.height == 1 else parts(errors - offset)
         scale = self.row_scale
         return offset, norm(residual if scale is None else scale * residual)
 
 
 def checked_data(A: Any, b: Any, weights: Any, column_norms: Any, real_x: bool) -> Data:
+    names = column_names(A)
     height = 2 if is_complex(A) or is_complex(b) else 1
     width = 1 if real_x else height
     if height == 2:
@@ -77,7 +90,12 @@ def checked_data(A: Any, b: Any, weights: Any, column_norms: Any, real_x: bool) 
             column_norms = np.repeat(checked_norms(column_norms, A.shape[1] // width), width)
     matrix = as_matrix(A, column_norms)
     M = matrix.shape[0] // height
+    target = _checked_b(b, M, height)
+    weights = None if weights is None else checked_weights(weights, M)
+    return Data(matrix, target, weights, height, width, names)
+
+
+def _checked_b(b: Any, M: int, height: int) -> Vector:
     target = number_vector("b", b, M, "rows")
     require_workable_size("b", float(np.abs(target).max()))
-    weights = None if weights is None else checked_weights(weights, M)
-    return Data(matrix, target if height == 1 else parts(target), weights, height, width)
+    return target if height == 1 else parts(target)

@@ -161,6 +161,42 @@ def test_the_csv_holds_the_curves_on_the_chart(visit):
         assert curve["x"] == pytest.approx(IterationAxis(1, True).place(range(len(rows))))
 
 
+def test_the_more_menu_stays_open_while_its_settings_change(visit):
+    page = visit("/?N=100&M=40&s=5")
+    settle(page)
+    page.get_by_role("button", name="More").click()
+    for seed in (7, 8):
+        type_number(page, "Seed", seed)
+        expect(page).to_have_url(re.compile(f"seed={seed}"))
+        settle(page)
+
+
+def test_the_picture_stays_in_sight_while_the_next_is_computed(visit):
+    page = visit("/?N=2000&M=500&s=170")
+    plot = live(page, "timeline")
+    settle(page)
+    plot.evaluate(
+        "plot => { window.heights = []; "
+        "new ResizeObserver(() => heights.push(plot.offsetHeight)).observe(plot); }"
+    )
+    page.get_by_role("button", name="New problem").click()
+    expect(page).to_have_url(re.compile("seed=[1-9]"))
+    settle(page)
+    assert min(page.evaluate("heights")) > 200
+
+
+def test_a_proof_grows_on_the_chart_outlasts_a_reload_and_leaves_the_sliders(visit):
+    page = visit("/?N=150&M=150&s=40&noise=3")
+    page.get_by_role("button", name="Prove it").click()
+    first = len(drawn(live(page, "closing"), "no fit lies below")["x"])
+    page.reload()
+    plot = live(page, "closing")
+    wait_until(lambda: len(drawn(plot, "no fit lies below")["x"]) > first, "more of the proof")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.locator(".part-verdict")).to_contain_text("Cancelled")
+    expect(page.get_by_role("slider", name="Nonzeros s")).to_be_visible()
+
+
 def test_a_slow_or_lost_connection_shows_as_such(visit):
     page = visit(SMALL)
     live(page, "timeline")
@@ -170,7 +206,7 @@ def test_a_slow_or_lost_connection_shows_as_such(visit):
         "no; }); }"
     )
     grab(page.get_by_role("slider", name="Nonzeros s"), 9 / 39)
-    expect(page.locator(".live-status")).to_contain_text("Waiting for the server")
+    expect(page.locator(".live-status")).to_contain_text("The server is busy")
     page.evaluate("() => { fetch = () => Promise.reject(); drop(); }")
     expect(page.locator(".live-status")).to_contain_text("No connection")
     page.evaluate("() => { fetch = real; }")

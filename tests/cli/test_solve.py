@@ -1,3 +1,4 @@
+import io
 import json
 
 import numpy as np
@@ -65,3 +66,30 @@ def test_bad_input_exits_with_2_and_one_message(run, arguments, message):
     code, out, error = run(arguments)
     assert (code, out, error.count("gspa-explorer:")) == (2, "", 1)
     assert message in error
+
+
+def test_redirected_output_keeps_names_in_any_script(tmp_path, monkeypatch):
+    (tmp_path / "t.csv").write_text("温度,y\n1,2\n3,6\n", encoding="utf-8")
+    pipe = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
+    monkeypatch.setattr("sys.stdout", pipe)
+    assert main(["solve", str(tmp_path / "t.csv"), "-s", "1"]) == 0
+    assert "温度" in pipe.buffer.getvalue().decode()
+
+
+def test_rows_and_categories_can_be_chosen(run, tmp_path):
+    (tmp_path / "A.csv").write_text("1,2,3\ng,x\n" + "a,1\nb,2\nc,4\n" * 2)
+    (tmp_path / "b.csv").write_text("7\n3\n" + "5\n1\n1\n" * 2)
+    rows = "--skip-rows 1 --header-rows 1 --b-skip-rows 1 --b-header-rows 1"
+    answer = json.loads(run(f"A.csv b.csv {rows} --categories each -s 1 --intercept --json")[1])
+    assert (answer["target"], answer["names"]) == ("3", ["g=a"])
+    assert answer["coefficients"] == pytest.approx([4])
+
+
+def test_workers_give_each_target_its_own_answer_in_order(run):
+    A = draw(N=8, M=40, s=2)[0]
+    np.save("A.npy", A)
+    np.save("B.npy", A[:, np.arange(50) % 8] * np.arange(1, 51))
+    answers = json.loads(run("A.npy B.npy -s 1 --workers 2 --json")[1])["answers"]
+    assert [each["support"] for each in answers] == [[k % 8] for k in range(50)]
+    assert [each["coefficients"][0] for each in answers] == pytest.approx(range(1, 51))
+    assert "needs the nonnegative" in run("A.npy B.npy -s 1 --workers 2 --solver nnls")[2]

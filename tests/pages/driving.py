@@ -30,15 +30,27 @@ def press(page, label):
     return rerun(next(button for button in page.button if button.label == label).click())
 
 
+def set_under_more(page, key, value):
+    """The menu's widgets exist only while it is open."""
+    page.session_state["more"] = True
+    widget = rerun(page).get_by_key(key)
+    page.session_state["more"] = True
+    return rerun(widget.set_value(value))
+
+
 def charts(page):
     """The spec of each chart that Streamlit draws."""
     return [json.loads(chart.proto.spec) for chart in page.get("plotly_chart")]
 
 
-def scene(page):
-    """The page's live picture, as the browser gets it."""
+def scenes(page):
+    """The page's live pictures, as the browser gets them."""
     sent = (json.loads(each.proto.json) for each in page.get("bidi_component"))
-    return next((json.loads(each["scene"]) for each in sent if "scene" in each), {"parts": []})
+    return [json.loads(each["scene"]) for each in sent if "scene" in each]
+
+
+def scene(page):
+    return next(iter(scenes(page)), {"parts": []})
 
 
 def parts(shown):

@@ -9,13 +9,22 @@ from unicodedata import normalize
 import numpy as np
 
 from gspa_core.basics.arrays import Array, Indices, Vector
-from gspa_core.files.reading.model import Choices, Table, quoted
-from gspa_core.files.reading.numbers import MISSING, MISSING_NUMBER, UNITS, decimal_mark, parse
-from gspa_core.files.reading.numeric import numbered
+from gspa_core.files.reading.model import Choices, Table, numbered, quoted
+from gspa_core.files.reading.numbers import (
+    MISSING,
+    MISSING_NUMBER,
+    UNITS,
+    decimal_mark,
+    parse,
+    parse_complex,
+    parse_either,
+)
 
 SAMPLE_CELLS = 20_000
 LEAST_COUNTED_ROWS = 5
-_INDEX_NAME = re.compile(r"|id|index|idx|level_0|row|row_?names?|unnamed: ?\d+|#|\.\.\.1", re.I)
+TEXT = np.dtypes.StringDType()
+_SAVED_INDEX_NAME = re.compile(r"level_0|row[._ ]?names?|unnamed: ?[\d.]+|\.\.\.\d", re.I)
+_INDEX_NAME = re.compile(r"|id|index|idx|row|#", re.I)
 _COUNTER_NAME = re.compile(
     r"no\.?|nr\.?|obs|observation|sample|case|(row|record|line).*|.*[ _]id", re.I
 )
@@ -24,13 +33,7 @@ _COUNTER_NAME = re.compile(
 def typed_table(
     header: list[str] | None, body: Any, rows: Indices, choices: Choices, comma_is_likely: bool
 ) -> Table:
-    filled = (body != "").any(axis=0) | (np.array(header or [""]) != "")
-    if not filled.all():  # stray delimiters, or the margin of a sheet
-        body, header = (
-            body[:, filled],
-            header and [h for h, f in zip(header, filled, strict=True) if f],
-        )
-    names, notices = _unique_names(header, body.shape[1])
+    names, notices = unique_names(header, body.shape[1])
     marked = body[(np.strings.find(body, ",") >= 0) | (np.strings.find(body, ".") >= 0)]
     sample = marked[:: marked.size // SAMPLE_CELLS + 1].tolist()
     decimal = choices.decimal or decimal_mark(sample, comma_is_likely)
@@ -39,9 +42,10 @@ def typed_table(
     words, faults, remarks = {}, {}, {}
     numbers = _plain_numbers(body, decimal)
     if numbers is None:
-        numbers = np.empty(body.shape)
+        is_complex = _has_complex(body, decimal)
+        numbers = np.empty(body.shape, complex if is_complex else float)
         for j, cells in enumerate(body.T):
-            numbers[:, j], strays = _numbers(cells, decimal, choices.missing)
+            numbers[:, j], strays = column_numbers(cells, decimal, choices.missing, is_complex)
             if strays.size:
                 blank = [cell.lower() in MISSING or cell in choices.missing for cell in cells]
                 words[j] = np.where(blank, "", [normalize("NFKC", cell) for cell in cells])
@@ -51,21 +55,43 @@ def typed_table(
                 remarks[j] = (
                     f"Column {quoted(names[j])} was read without its {' and '.join(units)} signs."
                 )
-    is_index = body.shape[1] > 1 and _is_index(header[0] if header else None, numbers[:, 0])
     return Table(
         numbers=numbers,
         names=names,
         rows=rows,
         words=words,
         faults=faults,
-        labels={0: "it numbers the rows"} if is_index else {},
+        labels=index_columns(header, numbers),
         remarks={j: text for j, text in remarks.items() if j not in words},
         notices=tuple(notices),
         decimal_comma=decimal == "," or (comma_is_likely and not sample),
     )
 
 
-def _unique_names(header: list[str] | None, count: int) -> tuple[list[str], list[str]]:
+def within_margins(header: list[str] | None, body: Any) -> slice:
+    """An empty column keeps its number, unless it is a sheet's margin or a stray last delimiter."""
+    filled = np.flatnonzero((body != "").any(axis=0) | (np.array(header or [""]) != ""))
+    if not filled.size:
+        raise ValueError("It is empty.")
+    return slice(filled[0] if header else 0, filled[-1] + 1)
+
+
+def index_columns(header: list[str] | None, numbers: Array) -> dict[int, str]:
+    """The first column, if it only numbers the rows. Saving a table twice gives two such."""
+    found: dict[int, str] = {}
+    for j, values in enumerate(numbers.T[:-1]):
+        name = header[j] if header else None
+        if (
+            values.imag.any()
+            or not _is_index(name, values.real)
+            or (found and not _SAVED_INDEX_NAME.fullmatch(name or ""))
+        ):
+            break
+        found[j] = "it numbers the rows"
+    return found
+
+
+def unique_names(header: list[str] | None, count: int) -> tuple[list[str], list[str]]:
     names, notices = numbered(count), []
     seen: Counter[str] = Counter()
     for j, given in enumerate(header or ()):
@@ -92,17 +118,26 @@ def _plain_numbers(cells: Any, decimal: str) -> Array | None:
     return None
 
 
-def _numbers(cells: Any, decimal: str, missing: tuple[str, ...]) -> tuple[Vector, Indices]:
+def _has_complex(body: Any, decimal: str) -> bool:
+    """A cell like 2i is not enough, since it could be a label."""
+    cells = body[np.any([np.strings.endswith(body, end) for end in "ij)"], axis=0)].tolist()
+    return any(not cell.isalnum() and parse_complex(cell, decimal) is not None for cell in cells)
+
+
+def column_numbers(
+    cells: Any, decimal: str, missing: tuple[str, ...] = (), is_complex: bool = False
+) -> tuple[Vector, Indices]:
     """The column's numbers, and the positions of the cells that are words."""
     if (plain := _plain_numbers(cells, decimal)) is not None:
         return plain, np.empty(0, dtype=np.intp)
-    texts = cells.tolist()
+    texts, read = cells.tolist(), parse_either if is_complex else parse
     known = {
-        text: np.nan if text.lower() in MISSING_NUMBER or text in missing else parse(text, decimal)
+        text: np.nan if text.lower() in MISSING_NUMBER or text in missing else read(text, decimal)
         for text in set(texts)
     }
     values = [known[text] for text in texts]
-    return np.array(values, dtype=np.float64), np.flatnonzero([value is None for value in values])
+    numbers = np.array(values, dtype=complex if is_complex else float)
+    return numbers, np.flatnonzero([value is None for value in values])
 
 
 def _is_mostly_numbers(numbers: Vector, words: Any) -> bool:
@@ -119,9 +154,12 @@ def _stray_word(name: str, cells: Any, rows: Indices, strays: Indices) -> str:
 
 
 def _is_index(name: str | None, values: Vector) -> bool:
+    is_saved = name is not None and bool(_SAVED_INDEX_NAME.fullmatch(name))
+    if is_saved and str(name).lower().startswith("row"):  # R's may repeat, as 7 and 7.1
+        return True
     if not (values == np.round(values)).all() or np.unique(values).size < values.size:
         return False
-    if name is not None and _INDEX_NAME.fullmatch(name):
+    if is_saved or (name is not None and _INDEX_NAME.fullmatch(name)):
         return True
     counts = values[0] in (0, 1) and bool((np.diff(values) == 1).all())
     return (

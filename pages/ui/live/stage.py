@@ -1,7 +1,7 @@
 """A live picture on a page: its stage, its sliders, and the desk that holds them."""
 
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from pages.ui.hosting.compute import RunNeededError, Work
+from pages.ui.hosting.relief import relief
 from pages.ui.kit.fields import read_link
 from pages.ui.kit.navigation import current_path
 from pages.ui.kit.state import PageState
@@ -72,9 +73,13 @@ def staged(
             mount(message(WAITING), "waiting")
 
     with working(what, on_long_run=meanwhile) as work:
-        place = st.empty()
+        # A placeholder hides the last picture, so only a run that shows `meanwhile` has one.
+        place = st.empty() if work.asked else nullcontext()
         try:
-            scene = view.scene(work, values)
+            if any((extra or {}).values()):  # an upload stays in this process
+                scene = view.scene(work, values)
+            else:
+                scene = relief.run(work, view.scene, values)
         except RunNeededError:
             mount(message(WAITING))
             raise
@@ -93,7 +98,7 @@ def show(view: LiveView, state: PageState, what: Hashable = None) -> Scene:
 
 def still(scene: Scene) -> None:
     """A scene that has no settings of its own. It is redrawn in place, so no click is lost."""
-    _mount("stage", "still", {"scene": encode(scene, []).decode(), "ticket": "", "previews": False})
+    _mount("still", "still", {"scene": encode(scene, []).decode()})
 
 
 def _mount_stage(state: PageState, name: str, **data: Any) -> None:

@@ -9,7 +9,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
+from gspa_core.files.reading.formats.unread import UNKNOWN_BINARY
 from gspa_core.files.reading.layout import table_from_rows
+from gspa_core.files.reading.layout.shape import LEAST_RUN
 from gspa_core.files.reading.model import (
     DELIMITERS,
     ChoiceNeededError,
@@ -20,14 +22,18 @@ from gspa_core.files.reading.model import (
 )
 from gspa_core.files.reading.numbers import is_number
 
-SAMPLE_LINES, SAMPLE_CELLS, SAMPLE_CHARACTERS = 200, 40, 2**21
+SAMPLE_LINES, SAMPLE_CELLS, SAMPLE_CHARACTERS = 1000, 40, 2**21
+VOTING_LINES = 200
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_COMMENTED_HEADER = re.compile(r"\A(?:[#%].*\n)*?([#%] +)(?=.*[^\W\d_].*\n(?![#%]))")
+MOST_CONTROLS = 0.05  # as a share of the characters of what is still text
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_SPACED_COMPLEX = re.compile(r"(?<=\d) ([-+]) +([\d.]+(?:[eE][-+]?\d+)?[ij])\b")
+_COMMENTED_HEADER = re.compile(r"\A\n*(?:[#%].*\n)*?([#%] +)(?=.*[^\W\d_].*\n(?![#%]))")
 
 
 def read_table(
@@ -37,6 +43,7 @@ def read_table(
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     limits.require_shape((text.count("\n"),), 0)
     limits.require_cells(max(map(text.count, ",;\t|")) // 2)
+    text, unread = _skipping(text, choices.skip_rows or 0)
     if header := _COMMENTED_HEADER.match(text[:SAMPLE_CHARACTERS]):  # as numpy.savetxt writes it
         text = text[: header.start(1)] + text[header.end(1) :]
     delimiter = choices.delimiter
@@ -47,28 +54,44 @@ def read_table(
         delimiter = _delimiter(text, decimal_comma)
     rows = _rows(io.StringIO(text), delimiter)
     table = table_from_rows(
-        _within(rows, limits), choices, comma_is_likely=delimiter == ";" or bool(decimal_comma)
+        _within(rows, limits), choices, delimiter == ";" or bool(decimal_comma), unread
     )
     return replace(table, notices=(*notices, *table.notices))
+
+
+def _skipping(text: str, count: int) -> tuple[str, list[Row]]:
+    """With the first lines made blank, so that nothing in them can mislead, and those lines."""
+    *lines, rest = text.split("\n", min(count, len(text)))
+    if len(lines) < count:
+        lines, rest = [*lines, rest], ""
+    unread = [(number, [line]) for number, line in enumerate(lines, 1) if line.strip()]
+    return "\n" * len(lines) + rest, unread
 
 
 def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     start, notices = content[:2000], []
     if encoding is None:
         encoding = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-    if encoding is None and start.count(0) > len(start) / 3:  # UTF-16 without its mark
+    is_guess = encoding is None
+    if is_guess and start.count(0) > len(start) / 3:  # UTF-16 without its mark
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         text = content.decode(encoding or "utf-8")
     except (UnicodeError, LookupError) as error:
+        if encoding and is_guess:
+            raise ValueError(UNKNOWN_BINARY) from None
         if encoding:
             raise ChoiceNeededError(
                 "encoding", f"It cannot be read as {encoding}: {error}"
             ) from None
         text = content.decode("cp1252", errors="replace")
         notices.append("The file is not UTF-8, so it was read as Windows-1252.")
-    if re.search(r"[\x00-\x08\x0e-\x19]", text):
-        raise ValueError("It is not text, Excel, .npy, .npz, .mat (v5 or v7.3) or Matrix Market.")
+    if control := _CONTROL.search(text):
+        nearby = text[: control.start() + 2000]
+        if notices or len(_CONTROL.findall(nearby)) > MOST_CONTROLS * len(nearby):
+            raise ValueError(UNKNOWN_BINARY)
+        line = text.count("\n", 0, control.start()) + 1
+        raise ValueError(f"Line {line} holds the control character {control[0]!r}. Remove it.")
     text = text.lstrip("\ufeff")
     if re.match(r'\s*(\{\s*"|\[\s*[{[]|<[?!]|<html)', text):
         raise ValueError("It looks like JSON, XML or HTML. Save the table as CSV.")
@@ -78,7 +101,7 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
     lines = (line if line.strip() else "\n" for line in lines)
     if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+        lines = (_with_complex_closed_up(line).replace("\t", " ").strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     first_line = 1
     try:
@@ -90,6 +113,11 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             first_line = reader.line_num + 1
     except csv.Error as error:
         raise ValueError(f"Row {first_line} cannot be read: {error}.") from None
+
+
+def _with_complex_closed_up(line: str) -> str:
+    """MATLAB shows 1+2i as 1 + 2i, which spaces would split into three cells."""
+    return _SPACED_COMPLEX.sub(r"\1\2", line) if " + " in line or " - " in line else line
 
 
 def _within(rows: Iterable[Row], limits: SizeLimits) -> Iterator[Row]:
@@ -104,6 +132,7 @@ def _delimiter(text: str, decimal_comma: bool | None) -> str:
     whole_lines = text[: text.find("\n", SAMPLE_CHARACTERS) + 1 or None]
     lines = list(islice(filter(str.strip, io.StringIO(whole_lines)), SAMPLE_LINES))
     lines = [line[:SAMPLE_CHARACTERS] for line in lines if re.search(r"\d", line)] or lines
+    lines = _after_preamble(lines)[:VOTING_LINES]
     if _is_one_column_of_decimal_commas([line.strip() for line in lines], text, decimal_comma):
         return "|"
     fallback = "|"  # which leaves a single column whole
@@ -121,6 +150,17 @@ def _delimiter(text: str, decimal_comma: bool | None) -> str:
                 return delimiter
             fallback = delimiter if fallback == "|" else fallback
     return fallback
+
+
+def _after_preamble(lines: list[str]) -> list[str]:
+    """From the first run of lines that are mostly numbers, however they are delimited."""
+    run = 0
+    for k, line in enumerate(lines, 1):
+        parts = re.findall(r'[^\s,;|"]+', line[:1000])
+        run = run + 1 if 2 * sum(map(is_number, parts)) > len(parts) else 0
+        if run == LEAST_RUN:
+            return lines[k - run :]
+    return lines
 
 
 def _is_run_together(cell: str) -> bool:

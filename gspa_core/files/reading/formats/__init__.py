@@ -1,0 +1,115 @@
+"""Telling a file's format from its content, and listing the variables in it."""
+
+import gzip
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from gspa_core.files.reading.formats import (
+    excel,
+    frames,
+    libsvm,
+    matlab,
+    numeric,
+    octave,
+    text,
+    unread,
+)
+from gspa_core.files.reading.model import ChoiceNeededError, SizeLimits, Variable, quoted, some_of
+
+CHUNK = 2**20
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
+_NOT_A_TABLE = re.compile(r"(.*/)?(\.[^/]*|(readme|licen[cs]e)[^/]*|)", re.IGNORECASE)
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Turn whatever a library raises on a bad file into one ValueError that names the file."""
+    try:
+        yield
+    except ChoiceNeededError as error:
+        raise ChoiceNeededError(error.option, f"{name}: {error}") from None
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    except Exception as error:
+        cause = str(error) or type(error).__name__
+        raise ValueError(f"{name}: It is damaged or cut short ({cause}).") from error
+
+
+def variables_in(
+    content: bytes, limits: SizeLimits, decimal_comma: bool | None = False
+) -> dict[str, Variable]:
+    """`decimal_comma` says how to take a lone column like 1,5; with None, the user must say."""
+    limits.require_bytes(len(content))
+    content = _unpacked(content, limits)
+    if content.startswith(b"\x93NUMPY"):
+        return {"": numeric.npy_variable(partial(io.BytesIO, content), len(content), limits)}
+    if content.startswith(_ZIP):
+        return _zipped(content, limits)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return excel.old_sheet_variables(content, limits)
+    if matlab.HDF5 in (content[:8], content[512:520]):
+        return matlab.hdf5_variables(content, limits)
+    if content[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
+        return matlab.v5_variables(content, limits)
+    if content.startswith(b"PAR1\x15") or content[:4] == content[-4:] == b"PAR1":
+        return {"": Variable(None, partial(frames.read_parquet, content, limits))}
+    if _STATA.match(content):
+        return {"": Variable(None, partial(frames.read_stata, content, limits))}
+    unread.refuse_by_signature(content)
+    if content[:64].removeprefix(b"\xef\xbb\xbf").lstrip().lower().startswith(b"%%matrixmarket"):
+        return {"": numeric.matrix_market_variable(content, limits)}
+    if octave.OPENING.match(content.removeprefix(b"\xef\xbb\xbf")):
+        return octave.octave_variables(content.removeprefix(b"\xef\xbb\xbf"), limits)
+    if libsvm.is_libsvm(content):
+        return {"": libsvm.libsvm_variable(content, limits)}
+    return {"": Variable(None, partial(text.read_table, content, limits, decimal_comma))}
+
+
+def _unpacked(content: bytes, limits: SizeLimits) -> bytes:
+    """The file within a gzip, or within a zip that is no format of its own."""
+    if content.startswith(b"\x1f\x8b"):
+        return _gunzipped(content, limits)
+    if not content.startswith(_ZIP):
+        return content
+    archive = _archive(content, limits)
+    names = [name for name in archive.namelist() if not _NOT_A_TABLE.fullmatch(name)]
+    if len(names) != 1 or names[0].endswith(".npy"):
+        return content
+    if archive.getinfo(names[0]).flag_bits & 1:
+        raise ValueError("It is a zip archive with a password. Unpack it first.")
+    with archive.open(names[0]) as file:  # a read of no stated size would unpack all there is
+        content = file.read(archive.getinfo(names[0]).file_size)
+    return _gunzipped(content, limits) if content.startswith(b"\x1f\x8b") else content
+
+
+def _gunzipped(content: bytes, limits: SizeLimits) -> bytes:
+    size = 0
+    with gzip.open(io.BytesIO(content)) as file:  # measured first, with nothing kept
+        while chunk := file.read(CHUNK):
+            limits.require_bytes(size := size + len(chunk))
+    return gzip.decompress(content)
+
+
+def _archive(content: bytes, limits: SizeLimits) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    # zipfile never unpacks more than a member declares.
+    limits.require_bytes(sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def _zipped(content: bytes, limits: SizeLimits) -> dict[str, Variable]:
+    names = _archive(content, limits).namelist()
+    unread.refuse_by_members(names)
+    if any(name.startswith("xl/") for name in names):
+        return excel.sheet_variables(content, limits)
+    if any(name.endswith(".npy") for name in names):
+        return numeric.npz_variables(content, limits)
+    held = some_of([quoted(name) for name in names if not _NOT_A_TABLE.fullmatch(name)])
+    raise ValueError(
+        f"It is a zip archive that holds {held or 'no table'}. Unpack it, and give one file."
+    )
