@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.ui.compare import downloads, menus, views
+from pages.ui.compare import downloads, menus, proof, views
 from pages.ui.compare.comparison import compare
 from pages.ui.compare.scene import HOME
 from pages.ui.kit.controls import Controls
@@ -16,22 +16,26 @@ controls = Controls("home", HOME.fields())
 embedded = controls[EMBEDDING] is not None
 what = {name: text for name, text in controls.link.items() if name not in HOW_IT_IS_SHOWN}
 places = desk("embed" if embedded else "desk")
+extra = {}
 if not embedded:
     with places.actions:
-        menus.menus(controls)
+        extra["mine"] = menus.menus(controls)
         recent_runs()
 
 with places.main:
     controls.publish()
-    with staged(HOME, controls, str(what)) as (work, scene):
-        comparison = compare(work, controls.values)
+    with staged(HOME, controls, str(what), extra) as (work, scene):
+        comparison = compare(work, {**controls.values, **extra})
         if controls["view"] == "certificate":
             views.certificates(work, comparison)
     if controls["view"] == "download":
         downloads.downloads(comparison)
+    elif controls["view"] == "proof":
+        proof.show(comparison, controls)
 if embedded:
     st.stop()
 with places.actions:
     menus.talk_menu(controls, scene)
+    proof.offer(comparison, controls)
 with places.main if scene.layout == "heading" else places.below:
     views.scoreboard(comparison, controls["trials"])

@@ -4,6 +4,7 @@ from typing import Any
 
 from gspa_core.paper.settings import PAPER_GSPA, PAPER_NOISE, PAPER_STOP
 from gspa_core.solvers import SOLVERS
+from gspa_core.solvers.own.recorded import Recorded
 from pages.ui.kit import fields
 from pages.ui.kit.fields import Field
 from pages.ui.kit.navigation import EMBEDDING
@@ -17,15 +18,18 @@ VIEWS = {
     "steps": "Step size",
     "signal": "Recovered x",
     "certificate": "Certificate",
+    "proof": "Proof",
     "download": "Download",
 }
 SLIDERS = {"N": "N", "M": "M", "s": "s", "noise": "Noise", "gspa_beta": "β"}
 KEPT_BY_PRESETS = ("view", "y", "x", "scale", "pins")
 MOST_PINS = 3
+PROVABLE = "Small enough to prove"
 
 PAPER: dict[str, Any] = PAPER_STOP | {f"gspa_{name}": value for name, value in PAPER_GSPA.items()}
-PRESETS = {
+PRESETS: dict[str, dict[str, Any]] = {
     "Solvers disagree": {"s": 76, "seed": 1},
+    PROVABLE: {"N": 50, "M": 50, "s": 12, "noise": 2.0},
     "Paper: exact": PAPER,
     "Paper: noisy": PAPER | {"noise": PAPER_NOISE},
     "Paper: nonnegative": PAPER
@@ -40,7 +44,7 @@ def home_fields() -> dict[str, Field]:
         "x": fields.choice("iteration", ("iteration", "time")),
         "scale": fields.choice("log", ("log", "linear")),
         "trials": fields.integer(1, 1, 40),
-        "focus": fields.choice("gspa", SOLVERS),
+        "focus": fields.choice("gspa", [*SOLVERS, Recorded.name]),
         "pins": Field("", _checked_pins, f"at most {MOST_PINS} pins, as “Pin this” writes them"),
         EMBEDDING: fields.subset(None, SLIDERS),
     }

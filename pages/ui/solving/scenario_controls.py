@@ -26,10 +26,14 @@ def solver_labels() -> dict[str, str]:
     return {name: solver.label for name, solver in SOLVERS.items()}
 
 
-def solver_picker(controls: Controls) -> None:
+def solver_picker(controls: Controls) -> Any:
+    """Returns a place within the menu for whatever else can be added."""
     with st.popover("Add solver", width="stretch"):
         controls.pills("solvers", "Solvers in the comparison", solver_labels())
-        st.caption("\n".join(f"- **{each.label}**: {each.summary}" for each in SOLVERS.values()))
+        more = st.container()
+        lines = (f"- **{each.label}**: {plain(each.summary)}" for each in SOLVERS.values())
+        st.caption("\n".join(lines))
+    return more
 
 
 def new_problem_button(controls: Controls) -> None:
@@ -41,7 +45,11 @@ def new_problem_button(controls: Controls) -> None:
 
 def more_menu(controls: Controls, names: Iterable[str]) -> None:
     """Everything about a scenario that has no slider."""
-    with st.popover("More", width="stretch"):
+    # Its many widgets would cost every run of the page a tenth of its time.
+    menu = st.popover("More", width="stretch", key="more", on_change="rerun")
+    if not menu.open:
+        return
+    with menu:
         problem, solvers = st.tabs(["Problem", "Solver parameters"])
         with problem:
             controls.number("seed", "Seed")
