@@ -197,6 +197,18 @@ def test_a_proof_grows_on_the_chart_outlasts_a_reload_and_leaves_the_sliders(vis
     expect(page.get_by_role("slider", name="Nonzeros s")).to_be_visible()
 
 
+def test_the_cursor_is_where_it_was_after_looking_inside_and_coming_back(visit):
+    page = visit(SMALL)
+    live(page, "timeline")
+    for name in ("Reset", "Step", "Step"):
+        page.get_by_role("button", name=name, exact=True).click()
+    expect(page.locator(".part-story")).to_contain_text("iteration 2.")
+    page.get_by_role("link", name="Look inside this iteration").click()
+    live(page, "entries")
+    page.go_back()
+    expect(page.locator(".part-story")).to_contain_text("iteration 2.")
+
+
 def test_a_slow_or_lost_connection_shows_as_such(visit):
     page = visit(SMALL)
     live(page, "timeline")

@@ -1,4 +1,5 @@
 // Joins the two components of a live page, its sliders and its stage, to Streamlit.
+import { followBookmark, leaveBookmark } from "./bookmark.js";
 import { Channel } from "./channel.js";
 import { make } from "./dom.js";
 import { Sliders } from "./sliders.js";
@@ -18,6 +19,8 @@ const sliders = new Sliders({
   preview: (changes) => current?.channel.preview(changes),
   commit: (changes) => current?.channel.commit(changes),
 });
+
+addEventListener("pagehide", () => current && leaveBookmark(current.stage));
 
 export async function mount(role, host, component, root) {
   await styled;
@@ -52,6 +55,7 @@ function open(host, Plotly, root) {
     show(scene, isElsewhere) {
       for (let box = host; isElsewhere && box; box = box.parentElement) box.scrollTop = 0;
       stage.show(scene);
+      followBookmark(stage);
       sliders.show(scene.sliders);
     },
     report: (status) => stage.report(status),
@@ -62,5 +66,5 @@ function open(host, Plotly, root) {
     stage.close();
     sliders.show([]);
   };
-  return { host, channel, close };
+  return { host, stage, channel, close };
 }
