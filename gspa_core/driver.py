@@ -123,7 +123,7 @@ def solve_prepared(prepared: Prepared, method: Solver, run: "Run", x0: ArrayLike
         with clock.paused() as seconds:
             return run.note(public_step(prepared.to_caller, move, iteration, seconds, change))
 
-    start = method.start(problem) if x0 is None else _projected(prepared, x0)
+    start = method.first_point(problem) if x0 is None else _projected(prepared, x0)
     last, iterations, outcome = iterate(method, problem, start, run.limits, clock, report)
     seconds, doubts = clock.seconds, _doubts(prepared, last, outcome, clock)
     doubts += method.notices_on(problem, last, outcome.reason)

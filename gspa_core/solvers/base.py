@@ -97,7 +97,7 @@ class Solver(ABC):
     def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise UnsupportedProblemError if this solver cannot take the problem."""
 
-    def start(self, problem: Problem) -> Point:
+    def first_point(self, problem: Problem) -> Point:
         """Where it starts if the caller gives no x0."""
         return problem.start()
 

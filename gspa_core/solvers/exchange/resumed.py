@@ -27,7 +27,7 @@ class Resumed(GSPAPlus):
     settled: Neighbours
     table: Table | None
 
-    def start(self, problem: Problem) -> Point:
+    def first_point(self, problem: Problem) -> Point:
         # The solve loop would return an exact start at once, with any spare entries.
         return problem.start() if problem.fits_exactly(self.settled.point) else self.settled.point
 

@@ -15,20 +15,20 @@ MOST_COLUMNS = 3
 BATCH_ENTRIES = 60_000
 
 
-def contenders(remainder: Array, count: int, target: float, first: int) -> Iterator[Indices]:
+def contenders(remainder: Array, count: int, target: float, first: int) -> Iterator[tuple[int, Indices]]:
     """Batches of the choices of `count` candidates that may leave a residual norm below `target`.
 
     `remainder` has a column for each candidate, then the residual. Only choices that reach
-    candidate `first` or a later one are examined.
+    candidate `first` or a later one are examined. Each batch comes after the count of its scores.
     """
     n = remainder.shape[1] - 1
     if count == 1:
-        yield np.arange(first, n)[:, None]
+        yield n, np.arange(first, n)[:, None]
         return
     cosines, room = _cosines(remainder, target)
     if count == 2:
         pairs = np.argwhere(np.tril(room <= 0, -1))
-        yield pairs[pairs[:, 0] >= first]
+        yield room.size, pairs[pairs[:, 0] >= first]
         return
     stop = n
     while stop > first:
@@ -41,9 +41,9 @@ def contenders(remainder: Array, count: int, target: float, first: int) -> Itera
         failed = np.flatnonzero(crossed >= np.einsum("jp,jq->jpq", lead_room, lead_room))
         if failed.size:
             j, p, q = np.unravel_index(failed, crossed.shape)
-            yield np.column_stack([j + start, p, q])[(q < p) & (p < j + start)]
+            yield crossed.size, np.column_stack([j + start, p, q])[(q < p) & (p < j + start)]
         else:
-            yield np.empty((0, 3), dtype=np.intp)
+            yield crossed.size, np.empty((0, 3), dtype=np.intp)
         stop = start
 
 

@@ -21,8 +21,8 @@ from gspa_core.model.feasible import SparseSet
 from gspa_core.solvers.subset_tree import leaves
 from gspa_core.solvers.subset_tree.table import Table, triangular
 
-MOST_WAITING = 40_000  # nodes; past this the search goes depth first, and memory stops growing
-MOST_WAITING_ENTRIES = 4_000_000  # of their candidates
+MOST_WAITING = 150_000  # nodes; past this the search goes depth first, and memory stops growing
+MOST_WAITING_ENTRIES = 10_000_000  # of their candidates
 USUAL_CHILDREN = 5
 SMALLEST_PIVOT = 1e-12
 # Work, in the multiply-adds that GSPA+ counts.
@@ -114,8 +114,8 @@ class Tree:
                 bound = max(node.bound, float(bounds[j]))
                 self._add(bound, (*node.chosen, int(candidates[j])), candidates[:j])
         elif self._groups is None:
-            self.work += TRIPLE_WORK * (candidates.size - first) * candidates.size ** (left - 1)
-            for picks in leaves.contenders(remainder, left, self._target, first):
+            for scored, picks in leaves.contenders(remainder, left, self._target, first):
+                self.work += TRIPLE_WORK * scored
                 yield from self._finish(chosen, candidates[picks]) if picks.size else [None]
         else:
             last = [self._groups[group] for group in candidates[first:]]
