@@ -15,6 +15,7 @@ from gspa_core.solvers.gspa_plus.diagnosis import is_crowded
 from gspa_core.solvers.gspa_plus.search import Search
 from gspa_core.solvers.gspa_plus.starts import STAYING_SHARES
 
+FRESH_SHARES = (1, 0.7)  # of s: these sizes also start from the columns that are most like b
 RESTARTS = 9  # for each size, where columns resemble each other
 ALIKE = 0.35  # a separation that chance does not give
 
@@ -41,6 +42,10 @@ class _Path:
         smallest = replace(problem, feasible=replace(problem.feasible, s=self._least))
         self._try(self._least, smallest.start().support)
         self._sweep_up()
+        for share in FRESH_SHARES:
+            s = round(share * problem.s)
+            if (likeliest := problem.largest(self._exchange.products, s)).size >= self._least:
+                self._try(s, likeliest)
         if not self.best:
             return
         top = self.best[max(self.best)]
