@@ -6,7 +6,7 @@ import platform
 
 import psutil
 
-from benchmarks import crowd, dragging, recovery, scale, speed, subsets
+from benchmarks import crowd, dragging, prediction, recovery, scale, speed, subsets
 from gspa_core.basics.markdown import markdown_table
 from gspa_core.experiments.results import library_versions
 
@@ -20,6 +20,7 @@ PARTS = {
     "batches": subsets.batches,
     "recovery": recovery.half_recovered,
     "noise": recovery.under_noise,
+    "prediction": prediction.relative_error,
     "dragging": dragging.dragging,
     "crowd": crowd.crowd,
     "draggers": crowd.draggers,
