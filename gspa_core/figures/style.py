@@ -32,7 +32,7 @@ _LOOKS = (
     ("#A6764E", "6px,3px,14px,3px", "x"),
     ("#8A8F99", "5px,9px", "hourglass"),
 )
-_OWN_LOOK = ("#F0368A", "solid", "hexagram")
+_OWN_LOOK = ("#F0368A", "24px,4px", "hexagram")
 _EXTRA_MARKERS = ("bowtie", "triangle-left", "triangle-right", "hexagram")
 FIRST_EXTRA_HUE, GOLDEN_TURN = 0.85, 0.382
 LONGEST_LABEL = 120
