@@ -97,6 +97,10 @@ class Solver(ABC):
     def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise UnsupportedProblemError if this solver cannot take the problem."""
 
+    def start(self, problem: Problem) -> Point:
+        """Where it starts if the caller gives no x0."""
+        return problem.start()
+
     def notices_on(self, problem: Problem, x: Point, reason: StopReason) -> tuple[str, ...]:
         """What to tell the caller about a run that ended at x, whoever ended it."""
         return ()
