@@ -22,7 +22,7 @@ from gspa_core.model.preparation import Prepared, prepare
 from gspa_core.model.problem import Point, Problem
 from gspa_core.model.uniqueness import doubts_about
 from gspa_core.result import Alternative, Result, StopReason
-from gspa_core.solvers import as_solver, require_suited
+from gspa_core.solvers import SolverLike, as_solver, require_suited
 from gspa_core.solvers.base import Move, Outcome, Solver
 from gspa_core.solvers.smooth_gspa import SmoothGSPA
 from gspa_core.trace import Recorder, Step
@@ -35,7 +35,7 @@ def solve(
     b: ArrayLike,
     s: int,
     *,
-    solver: str | Solver | Callable[..., Any] = "gspa+",
+    solver: SolverLike = "gspa+",
     nonnegative: bool = False,
     intercept: bool = False,
     scale_columns: bool = False,

@@ -26,7 +26,7 @@ from gspa_core.matrix import is_operator
 from gspa_core.model.data import checked_data
 from gspa_core.model.options import checked_weights
 from gspa_core.result import Result
-from gspa_core.solvers.base import Solver
+from gspa_core.solvers import SolverLike
 
 NOISE_TAIL = 0.01
 STEEP_FALL = 0.2  # of the residual, for each new term
@@ -58,7 +58,7 @@ def solve_path(
     b: ArrayLike,
     sizes: Iterable[int],
     *,
-    solver: str | Solver | None = None,
+    solver: SolverLike | None = None,
     **options: Any,
 ) -> dict[int, Result]:
     """The result for each s, with the options of `solve`. Limits hold for each s.

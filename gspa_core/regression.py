@@ -23,7 +23,7 @@ from gspa_core.model.options import checked_groups, checked_weights
 from gspa_core.model.preparation import prepare
 from gspa_core.model_selection import s_for_plateau, solve_path, usual_sizes, validate_on
 from gspa_core.result import Result, StopReason
-from gspa_core.solvers.base import Solver
+from gspa_core.solvers import SolverLike
 
 _UNFINISHED = (StopReason.ITERATION_LIMIT, StopReason.LINE_SEARCH_FAILED, StopReason.DIVERGED)
 _RIDGES = (0.0, 0.03, 0.1, 0.3)  # on unit columns
@@ -128,7 +128,7 @@ class SparseRegressor(_Regressor):
         self,
         s: int | None = None,
         *,
-        solver: str | Solver = "gspa+",
+        solver: SolverLike = "gspa+",
         nonnegative: bool = False,
         fit_intercept: bool = True,
         scale_columns: bool = True,
@@ -186,7 +186,7 @@ class SparseRegressorCV(_Regressor):
         ridges: Iterable[float] | None = None,
         cv: Any = 5,
         rule: str = "one_se",
-        solver: str | Solver = "gspa+",
+        solver: SolverLike = "gspa+",
         nonnegative: bool = False,
         fit_intercept: bool = True,
         scale_columns: bool = True,

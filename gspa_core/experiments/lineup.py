@@ -15,7 +15,7 @@ from gspa_core.solvers.base import Moves, Solver
 from gspa_core.solvers.own.fingerprint import fingerprint
 from gspa_core.solvers.own.function import FunctionSolver, OwnSolver, is_plain
 
-LONGEST_LABEL = 100
+LONGEST_LABEL, MOST_SOLVERS = 100, 100
 
 
 class Absent(OwnSolver):
@@ -41,6 +41,8 @@ def by_label(given: Any) -> dict[str, Solver]:
         raise ValueError(
             f"solvers must be a list or a mapping with at least one entry, not {given!r}."
         )
+    if len(given) > MOST_SOLVERS:
+        raise ValueError(f"solvers has {len(given):,} entries; the limit is {MOST_SOLVERS}.")
     solvers = [_solver(each) for each in (given.values() if isinstance(given, Mapping) else given)]
     labels = list(given) if isinstance(given, Mapping) else [solver.name for solver in solvers]
     if len(set(labels)) < len(labels):
@@ -129,7 +131,7 @@ def _from_description(given: Mapping[str, Any]) -> Solver:
 
 
 def _is_label(text: Any) -> bool:
-    return isinstance(text, str) and 0 < len(text.strip()) <= LONGEST_LABEL and text.isprintable()
+    return isinstance(text, str) and 0 < len(text) <= LONGEST_LABEL and text.isprintable()
 
 
 def _not_loaded(name: str) -> ValueError:

@@ -18,6 +18,7 @@ from gspa_core.solvers.base import Solver
 
 VERSIONS = (1, 2)  # the second describes solvers under labels, and is written only for those
 MOST_CELLS, MOST_TRIALS, MOST_RATIO = 20_000, 100_000, 1000
+MOST_SETTINGS = 4_000_000  # over all cells, which bounds the work of opening a visitor's file
 _PROBLEM_SETTINGS = tuple(each.name for each in fields(RandomProblem) if each.name != "seed")
 _TOLD_SETTINGS = tuple(each.name for each in fields(Scenario) if each.name != "problem")
 
@@ -88,6 +89,8 @@ class Plan:
         count = len(self.cells) * math.prod(map(len, self.grid.values()))
         if count > MOST_CELLS:
             raise ValueError(f"grid and cells make {count:,} cells; the limit is {MOST_CELLS:,}.")
+        if count * (len(known) + len(labelled)) > MOST_SETTINGS:
+            raise ValueError(f"solvers has too many parameters for {count:,} cells.")
         object.__setattr__(self, "expanded", tuple(self._expand(available)))
         self._refuse_idle_settings()
 
@@ -192,10 +195,13 @@ def _cell(
             described[size] = max(1, round(share * total))
     told = {name: settings[name] for name in _TOLD_SETTINGS if name in settings}
     scenario = Scenario(problem=RandomProblem(**described), **told)
-    paths = {key: key.rpartition(".") for key in settings}
+    parameters: dict[str, dict[str, Any]] = {}
+    for key, value in settings.items():
+        owner, _, name = key.rpartition(".")
+        parameters.setdefault(owner, {})[name] = value
     solvers = {}
     for label in _labels(settings.get("solvers", default_solvers), tuple(available)):
-        own = {name: settings[key] for key, (owner, _, name) in paths.items() if owner == label}
+        own = parameters.get(label)
         solvers[label] = available[label].with_settings(**own) if own else available[label]
     return Cell(settings, scenario, solvers)
 

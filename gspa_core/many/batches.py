@@ -14,6 +14,7 @@ from gspa_core.driver import threads_for
 from gspa_core.many.series import Series
 from gspa_core.model.preparation import Prepared
 from gspa_core.result import Result, StopReason
+from gspa_core.solvers import SolverLike
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.exchange.block import Block
 from gspa_core.solvers.exchange.neighbours import Neighbours, suits
@@ -33,7 +34,7 @@ def solve_many(
     B: Any,
     s: int,
     *,
-    solver: str | Solver | None = None,
+    solver: SolverLike | None = None,
     progress: Callable[[float], object] | None = None,
     **options: Any,
 ) -> list[Result]:
@@ -60,7 +61,7 @@ def solve_many(
 
 
 def each_result(
-    A: Any, B: Any, s: int, *, solver: str | Solver | None = None, **options: Any
+    A: Any, B: Any, s: int, *, solver: SolverLike | None = None, **options: Any
 ) -> Iterator[Result]:
     """The results of `solve_many` as they come, for a caller that keeps few or may stop early."""
     B, series = _checked(B), Series(solver, **options)

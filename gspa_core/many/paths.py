@@ -8,7 +8,7 @@ from gspa_core.many.series import Series
 from gspa_core.model.preparation import Prepared
 from gspa_core.model.problem import Problem
 from gspa_core.result import Result
-from gspa_core.solvers.base import Solver
+from gspa_core.solvers import SolverLike
 from gspa_core.solvers.exchange.neighbours import suits
 from gspa_core.solvers.exchange.resumed import Resumed, table_if_small
 from gspa_core.solvers.exchange.stepwise import stepwise
@@ -22,7 +22,7 @@ PROVED_COLUMNS, PROVED_WIDE_COLUMNS = 100, 40
 
 
 def path_of(
-    A: Any, b: Any, sizes: Sequence[int], solver: str | Solver | None, **options: Any
+    A: Any, b: Any, sizes: Sequence[int], solver: SolverLike | None, **options: Any
 ) -> dict[int, Result]:
     """`sizes` must increase."""
     series = Series(solver, **options)

@@ -6,20 +6,20 @@ from gspa_core.basics.clock import Clock
 from gspa_core.driver import Run, solve_prepared
 from gspa_core.model.preparation import Prepared, prepare
 from gspa_core.result import Result
-from gspa_core.solvers import as_solver, require_suited
+from gspa_core.solvers import SolverLike, as_solver, require_suited
 from gspa_core.solvers.base import Solver
 from gspa_core.solvers.gspa_plus import GSPAPlus
 
 _OF_A_RUN = ("max_iter", "atol", "rtol", "time_limit", "callback", "record")
 
 
-def unless_default(solver: str | Solver) -> str | Solver | None:
+def unless_default(solver: SolverLike) -> SolverLike | None:
     """None for GSPA+ as it comes, so that a path or a batch may share its search."""
     return None if as_solver(solver) == GSPAPlus() else solver
 
 
 class Series:
-    def __init__(self, solver: str | Solver | None, x0: Any = None, **options: Any) -> None:
+    def __init__(self, solver: SolverLike | None, x0: Any = None, **options: Any) -> None:
         self.solver = GSPAPlus() if solver is None else as_solver(solver)
         self.shares_search = solver is None and x0 is None
         self._x0 = x0

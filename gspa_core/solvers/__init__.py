@@ -1,7 +1,7 @@
 """The table of solvers. Pages, the command line and the contract tests all read it."""
 
 import re
-from typing import Any
+from typing import Any, TypeAlias
 
 from gspa_core.basics.wording import listed
 from gspa_core.model.problem import Problem
@@ -21,6 +21,8 @@ from gspa_core.solvers.omp import OMP
 from gspa_core.solvers.own.function import Function, solver_class
 from gspa_core.solvers.parameters import parameters_of
 from gspa_core.solvers.subspace_pursuit import SubspacePursuit
+
+SolverLike: TypeAlias = str | Solver | Function
 
 # It can grow at any time, so read it where it is used and never copy it at import.
 SOLVERS: dict[str, type[Solver]] = {}
@@ -56,7 +58,7 @@ register(Exhaustive)
 register(BranchAndBound)
 
 
-def as_solver(solver: str | Solver | Function, /, **settings: Any) -> Solver:
+def as_solver(solver: SolverLike, /, **settings: Any) -> Solver:
     """A configured solver or a function as it is, or the one of that name with these settings."""
     if isinstance(solver, Solver):
         return solver

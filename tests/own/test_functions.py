@@ -136,6 +136,11 @@ def test_a_unit_step_is_told_a_safe_one(solver, reason):
     assert SAFE in result.notices[0]
 
 
+def test_a_function_that_needs_an_array_is_told_what_it_got():
+    with pytest.raises(ValueError, match="A is no array"):
+        solve(aslinearoperator(A), b, 3, solver=my_iht)
+
+
 def test_yielding_the_start_is_no_convergence():
     def from_the_start(A, b, s):
         yield np.zeros((40, 1))

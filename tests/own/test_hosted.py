@@ -133,6 +133,13 @@ def test_uploaded_iterates_are_scored_as_mine(kind):
     assert "Recorded" not in snippet(comparison)
 
 
+def test_text_among_the_numbers_is_named():
+    cells = ITERATES.astype(str)
+    cells[4, 2] = "oops"
+    comparison, _ = with_mine(cells, lambda file, x: np.savetxt(file, x, "%s", ","))
+    assert "oops" in comparison.refusals["Mine"]
+
+
 @pytest.mark.parametrize("view", ["overview", "convergence", "support", "steps", "signal"])
 def test_every_view_takes_mine_in_focus(view):
     _, shown = with_mine(ITERATES, view=view, focus="Mine")

@@ -112,6 +112,7 @@ def test_a_file_can_only_name_a_solver(entry, message):
     ("given", "message"),
     [
         ({"solvers": {"": my_iht}}, "A label"),
+        ({"solvers": {str(k): "sp" for k in range(101)}}, "the limit is 100"),
         ({"solvers": [GSPA(), GSPA(beta=0.5)]}, "give each a label"),
         ({"solvers": [my_iht], "grid": {"my_iht.shar": [1]}}, "Did you mean 'my_iht.share'"),
         ({"solvers": [my_iht], "grid": {"my_iht.share": ["big"]}}, "share must be a number"),

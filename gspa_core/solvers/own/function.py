@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator
 
 from gspa_core.basics.clock import Clock, OutOfTimeError
 from gspa_core.basics.validation import flag
@@ -113,6 +114,8 @@ class FunctionSolver(OwnSolver):
             words = f"At iteration {iteration}, {self.label} raised {type(error).__name__}: {error}"
             if isinstance(error, OverflowError) or "NaN" in str(error) or "infinity" in str(error):
                 words = f"{words.rstrip('.')}. {safe_step(problem)}"
+            elif isinstance(arguments[0], LinearOperator):
+                words = f"{words.rstrip('.')}. Here A is no array: it has only A @ x and A.T @ r."
             raise SolverError(words) from error
 
 

@@ -64,6 +64,8 @@ def uploaded(values: Values) -> Mine | None:
 
 def _read(_work: Work, upload: Upload) -> Recorded:
     table = read_A(upload.source, Choices())
+    if bad := {*table.faults, *table.words} - {*table.labels}:
+        raise ValueError(table.faults.get(min(bad), f"Column {min(bad)} holds text."))
     numbers = table.numbers
     if sparse.issparse(numbers):
         upload.source.limits.require_shape(numbers.shape)
