@@ -82,7 +82,7 @@ def cross_validate(
     """Choose the columns afresh without each fold of rows, and predict that fold.
 
     Args:
-        progress: Called with the share that is done.
+        progress: Called after each fold with the share that is done.
         options: For `solve_path`.
     """
     A, target = _by_rows(A, b)
