@@ -1,5 +1,6 @@
 """The `gspa-explorer` command: arguments to library calls."""
 
+from gspa_core.cli.abbreviations import spelt_out
 import argparse
 import io
 import sys
@@ -37,6 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     # These are about styles and other parts of a workbook that hold no data.
     warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
+    arguments = spelt_out(sys.argv[1:] if arguments is None else arguments)
     try:
         own_solvers.load(arguments)
         options = build_parser().parse_args(arguments)

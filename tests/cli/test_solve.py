@@ -93,3 +93,9 @@ def test_workers_give_each_target_its_own_answer_in_order(run):
     assert [each["support"] for each in answers] == [[k % 8] for k in range(50)]
     assert [each["coefficients"][0] for each in answers] == pytest.approx(range(1, 51))
     assert "needs the nonnegative" in run("A.npy B.npy -s 1 --workers 2 --solver nnls")[2]
+
+
+def test_flags_keep_the_short_forms_that_newer_flags_would_share(run):
+    short = run("t.csv --ta y --col :8 -s 2 --solv=omp --sc --head --json")
+    assert short == run("t.csv --target y --columns :8 -s 2 --solver omp --scale-columns --json")
+    assert json.loads(short[1])["solver"] == "omp"
