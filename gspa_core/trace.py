@@ -1,7 +1,7 @@
 """The record of a solve: one step for each iteration."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 import numpy as np
@@ -50,8 +50,8 @@ class Step:
 
     def __setstate__(self, state: list[Any]) -> None:
         # A pickle from an earlier release lacks the last fields.
-        for k, field in enumerate(fields(self)):
-            object.__setattr__(self, field.name, state[k] if k < len(state) else field.default)
+        for name, value in zip(_STEP_FIELDS, (*state, None, 0), strict=False):
+            object.__setattr__(self, name, value)
 
     @property
     def residual_norm(self) -> float:
@@ -61,6 +61,9 @@ class Step:
     def backtracks(self) -> int:
         """How many times the step size was shrunk."""
         return sum(trial.alpha != self.alpha0 for trial in self.trials)
+
+
+_STEP_FIELDS = tuple(each.name for each in fields(Step))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -80,14 +83,17 @@ class Trace(display.Shown):
     support_size: Indices
     stage: tuple[str | None, ...]
     steps: tuple[Step, ...]
-    lower_bound: Vector
-    nodes: Indices
+    lower_bound: Vector = field(default_factory=lambda: np.empty(0))
+    nodes: Indices = field(default_factory=lambda: np.empty(0, dtype=np.intp))
+
+    def __post_init__(self) -> None:
+        if "nodes" not in vars(self) or not self.nodes.size:
+            length = len(self)
+            vars(self).update(lower_bound=np.full(length, np.nan), nodes=np.zeros(length, np.intp))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A pickle from an earlier release has no bounds.
-        length = state["residual_norm"].size
-        unknown = {"lower_bound": np.full(length, np.nan), "nodes": np.zeros(length, dtype=np.intp)}
-        vars(self).update(unknown | state)
+        vars(self).update(state)
+        self.__post_init__()  # a pickle from an earlier release has no bounds
 
     def __len__(self) -> int:
         return self.residual_norm.size

@@ -40,3 +40,5 @@ def test_a_released_name_keeps_its_arguments_and_members(path):
     assert now["positional"][: len(then["positional"])] == then["positional"]
     assert set(then["keywords"]) <= set(now["keywords"] + now["positional"])
     assert set(then["members"]) <= set(now["members"])
+    required = {each for each in now["keywords"] + now["positional"] if not set(each) & set("=*")}
+    assert required <= set(then["keywords"] + then["positional"])

@@ -1,6 +1,5 @@
 """The `gspa-explorer` command: arguments to library calls."""
 
-from gspa_core.cli.abbreviations import spelt_out
 import argparse
 import io
 import sys
@@ -9,6 +8,7 @@ from collections.abc import Sequence
 
 from gspa_core import __version__
 from gspa_core.cli import experiments, own_solvers, serve, solve
+from gspa_core.cli.abbreviations import spelt_out
 
 BAD_INPUT, INTERRUPTED = 2, 130
 

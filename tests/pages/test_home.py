@@ -105,7 +105,7 @@ def test_every_view_takes_every_solver(view):
     assert all(solver.label in text(page) for solver in SOLVERS.values())
     drawn = [key for key, part in parts(scene(page)).items() if part["kind"] == "chart"]
     expected = {"overview": "timeline", "convergence": "convergence"}.get(view, f"{view}-gspa")
-    assert drawn[:1] == ([] if view in ("download", "certificate") else [expected])
+    assert drawn[:1] == ([] if view in ("download", "certificate", "proof") else [expected])
 
 
 def test_the_url_reproduces_the_screen():
