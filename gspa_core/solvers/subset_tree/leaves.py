@@ -15,7 +15,9 @@ MOST_COLUMNS = 3
 BATCH_ENTRIES = 60_000
 
 
-def contenders(remainder: Array, count: int, target: float, first: int) -> Iterator[tuple[int, Indices]]:
+def contenders(
+    remainder: Array, count: int, target: float, first: int
+) -> Iterator[tuple[int, Indices]]:
     """Batches of the choices of `count` candidates that may leave a residual norm below `target`.
 
     `remainder` has a column for each candidate, then the residual. Only choices that reach
