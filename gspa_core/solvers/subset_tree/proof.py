@@ -13,6 +13,7 @@ from gspa_core.solvers.subset_tree.tree import NODE_WORK, TRIPLE_WORK, Tree, fac
 MOST_COLUMNS = 2000  # the last level holds a number for each pair
 MOST_ENTRIES = 20_000_000  # of the columns, which are copied
 PAIR_WORK = 800
+PAUSE_SHARE, PAUSE_WORK = 0.01, 1e8  # between two Nones: little of the work, and a few ms at most
 REPEATS = 3  # the last level scores each triple about this often
 
 
@@ -78,11 +79,14 @@ class Proof:
     def contenders(self, best: Point) -> Iterator[Point | None]:
         """Every fit that may beat `best`, with a None after each small piece of work."""
         self._note(best)
+        pause = 0.0
         for support in self._tree.contenders():
-            x = None if support is None else self._problem.refit(support)
-            if x is not None:
-                self._note(x)
-            yield x
+            if support is not None:
+                self._note(x := self._problem.refit(support))
+                yield x
+            elif self.work >= pause:
+                pause = self.work + min(PAUSE_SHARE * self.work, PAUSE_WORK)
+                yield None
 
     def _note(self, x: Point) -> None:
         self._best = min(self._best, x.objective)
