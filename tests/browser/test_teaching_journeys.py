@@ -224,3 +224,9 @@ def test_a_dragged_source_is_found_where_it_is_and_the_others_stay(visit):
     page.reload()
     expect(row).to_contain_text(re.compile(r"^2\d°"))
     np.testing.assert_allclose([centre(each) for each in others], before, atol=1)
+
+
+def test_a_matrix_with_its_rows_running_down_is_drawn_large_and_square(visit):
+    box = live(visit("/lessons?lesson=coherence"), "gram").locator("image").bounding_box()
+    assert box["width"] == pytest.approx(box["height"], abs=2)
+    assert box["width"] > 300

@@ -100,7 +100,7 @@ function placeholders(layout) {
 
 /** Widen the margins until a unit is equally long on both axes. */
 function squareUp({ width, height, margin, xaxis, yaxis }) {
-  const span = ({ range }) => (range ? range[1] - range[0] : 1);
+  const span = ({ range }) => (range ? Math.abs(range[1] - range[0]) : 1);
   const shape = span(xaxis) / span(yaxis);
   const [across, up] = [width - margin.l - margin.r, height - margin.t - margin.b];
   const [sides, spare] =
