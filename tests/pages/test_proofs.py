@@ -49,3 +49,8 @@ def test_a_visitors_own_answer_is_proved():
     best = solve(problem.A, problem.b, 4, solver="exhaustive")
     proof_says(press(page, "Prove it"), f"fits better than {best.residual_norm:.5g}")
     assert all(f"| column {j} | {best.x[j]:.6g} |" in text(rerun(page)) for j in best.support)
+
+
+def test_an_exact_fit_is_said_and_not_charted():
+    shown = proof_says(press(open_page("home", N=30, M=15, s=4), "Prove it"), "fits exactly")
+    assert "closing" not in parts(shown)

@@ -22,14 +22,14 @@ VIEWS = {
     "download": "Download",
 }
 SLIDERS = {"N": "N", "M": "M", "s": "s", "noise": "Noise", "gspa_beta": "β"}
-KEPT_BY_PRESETS = ("view", "y", "x", "scale", "pins")
+KEPT_BY_PRESETS = ("view", "y", "x", "pins")
 MOST_PINS = 3
 PROVABLE = "Small enough to prove"
 
 PAPER: dict[str, Any] = PAPER_STOP | {f"gspa_{name}": value for name, value in PAPER_GSPA.items()}
 PRESETS: dict[str, dict[str, Any]] = {
     "Solvers disagree": {"s": 76, "seed": 1},
-    PROVABLE: {"N": 50, "M": 50, "s": 12, "noise": 2.0},
+    PROVABLE: {"N": 50, "M": 50, "s": 12, "noise": 2.0, "scale": "linear"},
     "Paper: exact": PAPER,
     "Paper: noisy": PAPER | {"noise": PAPER_NOISE},
     "Paper: nonnegative": PAPER

@@ -23,10 +23,14 @@ from pages.ui.solving.proving import Proving, Question
 REFRESH_SECONDS = 0.4
 MOST_DIGITS = 12  # of a count that is written out
 PROVED = (StopReason.PROVED_BEST, StopReason.EXACT_FIT)
+EXACT = (
+    '<b class="good">✓ Proved.</b> The best x fits exactly, so there is no gap to close. A proof '
+    "is hard only where no x does, as with noise."
+)
 WHY = (
-    "A solver stops where no small change helps, which may be far from the best. By the paper's "
-    "Theorem 4.3 such points are finitely many for an s-regular A, so a best one exists. Branch "
-    "and bound finds it by ruling out whole families of supports at once."
+    "A quick solver can stop at a local minimiser that is far from the best. By the paper's "
+    "Theorem 4.3 these are finitely many for an s-regular A, so a best one exists. Branch and "
+    "bound finds it by ruling out whole families of supports at once."
 )
 
 
@@ -101,11 +105,11 @@ def _is_proved(result: Result | None) -> bool:
 
 def _scene(claim: Claim, proving: Proving) -> Scene:
     steps = proving.steps
+    if proving.result and proving.result.stop_reason is StopReason.EXACT_FIT:
+        return Scene("message", [text("verdict", f"<p>{EXACT}</p>")])
     if not steps:
         words = proving.waiting or "Looking for a good first answer…"
-        if not proving.running:
-            words = "x = 0 fits exactly." if proving.result else "No proof."
-        return Scene("message", [text("verdict", f"<p>{words}</p>")])
+        return Scene("message", [text("verdict", f"<p>{words if proving.running else ''}</p>")])
     if proving.result and proving.result.lower_bound is not None:
         last = replace(steps[-1], lower_bound=proving.result.lower_bound)
         steps = [*steps[:-1], last]
@@ -117,13 +121,13 @@ def _scene(claim: Claim, proving: Proving) -> Scene:
 
 def _verdict(claim: Claim, proving: Proving, step: Step) -> str:
     result, best = proving.result, number(step.residual_norm, 5)
-    spent = f"{step.nodes:,} branches, {duration(step.seconds)}"
+    spent = f"{step.nodes:,} branch{'' if step.nodes == 1 else 'es'}, {duration(step.seconds)}"
     if _is_proved(result):
         words = f"None of the {claim.supports} supports fits better than {best}."
         return f'<p><b class="good">✓ Proved.</b> {words} <span class="soft">{spent}</span></p>'
     state = "Searching"
     if result:
-        state = "Cancelled" if result.stop_reason is StopReason.CANCELLED else "Out of time"
+        state = proving.cancelled if result.stop_reason is StopReason.CANCELLED else "Out of time"
     words = (
         f"The best of the {claim.supports} supports fits between "
         f"{number(step.lower_bound or 0.0, 5)} and {best}."

@@ -27,24 +27,25 @@ class Proving:
         self.result: Result | None = None
         self.error: str | None = None
         self.waiting = ""
-        self.running, self._cancelled = True, False
+        self.running = True
+        self.cancelled = ""  # why, in words
 
     @classmethod
     def start(cls, owner: str, slot: Hashable, place: Place, question: Question) -> None:
         """This ends any other proof of the same visitor."""
         for other in belongings.of(owner).values():
             if isinstance(other, Proving):
-                other.cancel()
+                other.cancel("Stopped for your next proof")
         proving = cls(owner, slot, place)
         size = MOST_KEPT * (STEP_BYTES + 20 * NONZERO_BYTES)
         belongings.keep(owner, slot, proving, size, f"the proof “{place.label}”")
         threading.Thread(target=proving._run, args=(question,), daemon=True).start()
 
-    def cancel(self) -> None:
-        self._cancelled = True
+    def cancel(self, why: str = "Cancelled") -> None:
+        self.cancelled = self.cancelled or why
 
     def _is_unwanted(self) -> bool:
-        return self._cancelled or belongings.get(self._owner, self._slot) is not self
+        return bool(self.cancelled) or belongings.get(self._owner, self._slot) is not self
 
     def _run(self, question: Question) -> None:
         try:
@@ -57,7 +58,7 @@ class Proving:
                     A, b, s, solver="bnb", callback=self._note, record="none", **options | limits
                 )
         except _CancelledError:
-            self.error = "Cancelled before it began."
+            self.error = f"{self.cancelled}, before it began."
         except (ValueError, MemoryError) as error:
             self.error = str(error) or "The server ran out of memory."
         finally:
