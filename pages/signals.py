@@ -47,6 +47,7 @@ with places.main:
 with places.below:
     comparison_views.scoreboard(results)
     comparison_views.remarks({}, refusals, False)  # the iteration limit is expected here
+    comparison_views.notices(results)
     if example.nonnegative:
         comparison_views.extension_remark(results)
     st.caption(

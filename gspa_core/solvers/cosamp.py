@@ -11,6 +11,10 @@ from gspa_core.solvers.base import ANY_SET, FIT_AND_PRUNE, GRADIENT, Move, Moves
 from gspa_core.solvers.parameters import parameter
 
 PROGRESS = 0.99  # a new low of the objective counts when it is below this share of the last
+BLEW_UP = (
+    "CoSaMP's answer fits worse than x = 0. Its fit on nearly dependent columns has huge terms "
+    "that cancel only before pruning. Refit after pruning, or use another solver."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,4 +57,5 @@ class CoSaMP(Solver):
                 lowest, waited = x.objective, 0
             else:
                 waited += 1
-        return Outcome(StopReason.STALLED)
+        blew_up = x.objective > problem.origin().objective
+        return Outcome(StopReason.STALLED, notices=(BLEW_UP,) if blew_up else ())

@@ -49,6 +49,12 @@ def test_antennas_part_two_sources_that_the_beam_merges():
     assert "OMP: 1 of 4 found" in text(page)
 
 
+def test_an_answer_that_blew_up_finds_nothing_and_says_so():
+    said = text(open_page("signals", example="antenna", solvers="cosamp"))
+    assert "CoSaMP: 0 of 4 found" in said
+    assert "fits worse than x = 0" in said
+
+
 def test_sources_outside_the_fan_or_in_one_direction_still_make_a_problem():
     places = "0,0,0,2,-2,-2,2,-2,0,0,0,0"
     said = text(open_page("signals", example="antenna", places=places, solvers="gspa+", static=0))

@@ -3,6 +3,8 @@
 from html import escape
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
 
 from gspa_core import Result
 from gspa_core.basics.arrays import Vector
@@ -15,15 +17,26 @@ from pages.ui.live import markup
 from pages.ui.live.scene import Part, Values, chart, handle, text
 from pages.ui.signals.examples import sources_of
 
+STRENGTH_SLACK = 0.5  # of a source's strength
+HUGE = 100
+
 
 def directions_found(demo: Demo, x: Vector) -> str:
-    return f"{np.count_nonzero((x != 0) & (demo.original > 0))} of {demo.s} found"
+    return f"{np.count_nonzero(_is_found(demo, x))} of {demo.s} found"
+
+
+def _is_found(demo: Demo, x: Vector) -> NDArray[np.bool_]:
+    """In the very direction, at about the right strength."""
+    return np.abs(np.abs(x) - demo.original) < STRENGTH_SLACK * demo.original
 
 
 def direction_parts(demo: Demo, focus: Result, answers: list[Vector], values: Values) -> list[Part]:
     fan = fan_figure(demo, answers, style.colour(focus.solver))
     alt = "A ray that ends in a ring has found that source's direction and strength."
-    tables = [_table(demo, x, style.label(focus.solver)) for x in answers]
+    note = (
+        "<p>Sources in one direction add up to one wave.</p>" if demo.s < values["sources"] else ""
+    )
+    tables = [_table(demo, x, style.label(focus.solver)) + note for x in answers]
     return [
         chart("fan", fan, alt, drag=_handles(values), square=True),
         chart("snapshot", snapshot_figure(demo.b), "What each antenna measures.", hold="y"),
@@ -41,16 +54,18 @@ def _handles(values: Values) -> list[Part]:
 
 
 def _table(demo: Demo, x: Vector, solver: str) -> str:
-    """Each source, beside the nearest direction that the solver names."""
-    named, rows = np.flatnonzero(x), []
-    for true in np.flatnonzero(demo.original):
+    """Each source, beside the solver's direction that is matched to it."""
+    sources, named, rows = np.flatnonzero(demo.original), np.flatnonzero(x), []
+    which, matched = linear_sum_assignment(np.sqrt(np.abs(sources[:, None] - named)))
+    partners, found = dict(zip(sources[which], named[matched], strict=True)), _is_found(demo, x)
+    for true in sources:
         answer = "nothing"
-        if named.size:
-            nearest = named[np.argmin(np.abs(named - true))]
-            answer = f"{_spelt(nearest, abs(x[nearest]))} {markup.verdict(nearest == true, '', '')}"
+        if (j := partners.get(true)) is not None:
+            answer = f"{_spelt(j, float(abs(x[j])))} {markup.verdict(bool(found[true]), '', '')}"
         rows.append({"Source, strength": _spelt(true, demo.original[true]), escape(solver): answer})
     return markup.table(rows)
 
 
 def _spelt(column: np.intp, strength: float) -> str:
-    return f"{DIRECTIONS[column]:g}°, {strength:.2f}".replace("-", "−")
+    size = f"{strength:.2f}" if strength < HUGE else "huge"
+    return f"{DIRECTIONS[column]:g}°, {size}".replace("-", "−")

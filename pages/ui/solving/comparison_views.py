@@ -56,10 +56,14 @@ def remarks(results: Mapping[str, Result], refusals: Mapping[str, str], nonnegat
             st.warning(f"{label(name)} was stopped at this app's memory limit for one record.")
         elif result.stop_reason in _NEEDS_ATTENTION:
             st.warning(f"{label(name)}: {plain(in_page_words(result.stop_reason.message))}")
-    for notice in dict.fromkeys(note for result in results.values() for note in result.notices):
-        st.info(plain(in_page_words(notice)))
+    notices(results)
     if nonnegative:
         extension_remark(results)
+
+
+def notices(results: Mapping[str, Result]) -> None:
+    for notice in dict.fromkeys(note for result in results.values() for note in result.notices):
+        st.info(plain(in_page_words(notice)))
 
 
 def extension_remark(solvers: Iterable[str]) -> None:
