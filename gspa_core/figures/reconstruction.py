@@ -88,7 +88,7 @@ def coefficients_figure(demo: Demo, answers: Sequence[Vector], colour: str) -> F
         for x in answers
     ]
     true = style.line(ranks, shown(sizes), "original", {"color": style.NEUTRAL, "shape": "hvh"})
-    x_axis = style.decades("rank", -0.1, math.log10(order.size))
+    x_axis = style.decades("rank in the original", -0.1, math.log10(order.size))
     y_axis = style.decades("", top - COEFFICIENT_DECADES, top, 4)
     title = "Sizes of the coefficients x, largest first"
     return style.steady(style.animated(frames, x_axis, y_axis, [true], title=title), 44)

@@ -199,6 +199,6 @@ def step_panel(
     }
     y = style.axis("", log=True, range=[float(low), float(high)], **ticks)
     if shrunk.any():
-        title += f':  <span style="color:{style.FALSE}"><b>|</b></span> too long, so shrunk'
+        title += f':  <span style="color:{style.FALSE}"><b>|</b></span> shrunk from a trial step'
     safe = note("1/L is always safe", 1, 0, 12, style.NEUTRAL, xanchor="right", yanchor="bottom")
     return Panel(title, traces, y, 0.62, [safe])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gspa_core.basics.wording import counted
 from gspa_core.paper.settings import (
     EXACT,
     NOISY,
@@ -146,7 +147,9 @@ def _judged(text: str, passed: list[bool], measured: str) -> Claim | None:
     if not passed or "nan" in measured.split():
         return None
     verdict = "holds" if all(passed) else "holds in part" if any(passed) else "does not hold"
-    return Claim(text, verdict, f"{measured}; true in {sum(passed)} of {len(passed)} cases")
+    return Claim(
+        text, verdict, f"{measured}; true in {sum(passed)} of {counted(len(passed), 'case')}"
+    )
 
 
 def _span(values: list[float]) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -27,6 +28,9 @@ class Exhaustive(Solver):
     summary = "Tries every support, so its answer is the best; only for small problems."
     takes = ANY_SET
     stops_itself = True
+    pseudocode: ClassVar = {
+        "jump": "x ← the best least-squares fit among all supports tried so far"
+    }
     needs_unit_columns = True
 
     def check(self, problem: Problem) -> None:

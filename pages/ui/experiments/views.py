@@ -92,7 +92,9 @@ def _claims(run: PaperRun) -> None:
         for claim in paper_claims.paper_claims(run)
     ]
     display.table(rows)
-    st.caption(paper_claims.METHOD)
+    st.caption(
+        f"{paper_claims.METHOD} N_GSPA and N_NIHT are the paper's names for runs with x ≥ 0."
+    )
 
 
 def sweep_view(results: Results) -> None:

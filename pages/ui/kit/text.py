@@ -8,6 +8,8 @@ _PAGE_WORDS = {
     "scale_columns=True": "switching on Scale columns",
     "LinearOperator": "matrix-free A",
     "gspa.beta": "β",
+    "Use gspa+ or gspa": "Use GSPA+ or GSPA",
+    "Use gspa+": "Use GSPA+",
     "noise_std": "noise",
     "sigma": "σ",
     "beta": "β",

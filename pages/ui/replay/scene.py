@@ -65,7 +65,8 @@ def chosen_run(work: Work, values: Values) -> tuple[Scenario, Solver, Run]:
         raise ValueError(f"{label} did not run: {in_page_words(error)}") from None
     run = run_of(work, scenario, solver)
     if isinstance(run, str):
-        raise ValueError(f"{label} did not run: {in_page_words(run)}")
+        where = " It is under “More”." if "nonnegative constraint" in run else ""
+        raise ValueError(f"{label} did not run: {in_page_words(run)}{where}")
     return scenario, solver, run
 
 
