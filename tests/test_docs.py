@@ -42,7 +42,8 @@ def test_examples_run_and_links_lead_somewhere(path, tmp_path, monkeypatch):
         file = (path.parent / target).resolve() if target else path
         assert file.exists(), target
         headings = re.findall(r"^#+ (.*)", DOCS.get(file, ""), re.M)
-        assert not anchor or anchor in [each.lower().replace(" ", "-") for each in headings]
+        slugs = [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+        assert not anchor or anchor in slugs
 
 
 @pytest.mark.parametrize("module", ["", ".optimality", ".experiments", ".files.reading"])
