@@ -15,10 +15,6 @@ from gspa_core.solvers.own.recorded import Recorded
 from pages.ui.kit import display
 from pages.ui.kit.text import duration, in_page_words, plain, verdict
 
-SIGNAL_HELP = (
-    "A dot inside a ring is a recovered entry. An empty ring was missed, and a red cross "
-    "should be zero."
-)
 _NEEDS_ATTENTION = {StopReason.LINE_SEARCH_FAILED, StopReason.DIVERGED, StopReason.ITERATION_LIMIT}
 
 
