@@ -19,7 +19,8 @@ def test_every_replay_ends_on_the_solvers_answer(solver):
             drawn[bars["x"]] = bars["y"]
     units = np.linalg.norm(A, axis=0) if SOLVERS[solver].needs_unit_columns else 1
     np.testing.assert_allclose(drawn, dense_step(result.trace.steps[-1], 30) * units, rtol=1e-3)
-    assert ("search" in shown) == (solver in ("gspa", "niht", "iht"))
+    lines = SOLVERS[solver].pseudocode
+    assert ("search" in shown) == ("step" in lines and "refit" not in lines)
     assert "of 10 conditions hold" in text(page)
 
 
