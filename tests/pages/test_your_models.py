@@ -56,6 +56,7 @@ def test_shares_sum_to_one_and_are_not_negative():
     shares = list(shown_terms(page).values())
     assert (sum(shares), min(shares) > 0) == (pytest.approx(1, abs=1e-5), True)
     assert link(page) == {"s": "3", "shares": "true", "nonnegative": "true"}
+    assert not re.search("leaves it|works: any", text(view(page, "certificate")))
 
 
 def test_a_yes_no_target_is_found_fitted_and_validated(run_snippet):

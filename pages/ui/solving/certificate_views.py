@@ -12,8 +12,17 @@ from pages.ui.kit import display
 from pages.ui.kit.text import verdict
 from pages.ui.solving.comparison_views import solver_name
 
+# Read from the conditions, since the certificate's own shortcuts turn "unknown" into False.
+STATIONARITY = {
+    "Clarke": "clarke_normal",
+    "Bouligand": "bouligand_normal",
+    "α-stationary": "alpha_stationary",
+}
+
 
 def largest_step(certificate: Certificate, L: float | None = None) -> str:
+    if math.isnan(certificate.max_alpha):
+        return "unknown"
     if not 0 < certificate.max_alpha < math.inf:
         return "any" if certificate.max_alpha else "none"
     return f"{number(certificate.max_alpha * L)}/L" if L else number(certificate.max_alpha)
@@ -21,15 +30,24 @@ def largest_step(certificate: Certificate, L: float | None = None) -> str:
 
 def overall_verdict(certificate: Certificate) -> str:
     """The strongest thing that can be said, and the strongest that cannot."""
+    clarke, bouligand, alpha = (
+        certificate.conditions[name].holds for name in STATIONARITY.values()
+    )
     if certificate.strict_local_minimizer or certificate.local_minimizer:
         kind = (
             "a strict local minimiser"
             if certificate.strict_local_minimizer
             else "a local minimiser"
         )
-        leaves = "" if certificate.alpha_stationary else ", but a step of 1/L leaves it"
+        leaves = ", but a step of 1/L leaves it" if alpha is False else ""
         return f":green[✓] x is {kind}{leaves}"
-    if certificate.clarke_stationary:
+    if bouligand:
+        return ":orange[◐] x is stationary, and may or may not be a local minimiser"
+    if clarke is None:
+        return ":gray[?] Whether x is stationary is unknown"
+    if clarke and bouligand is None:
+        return ":orange[◐] x is stationary in Clarke's sense, and more is unknown"
+    if clarke:
         return ":orange[◐] x is stationary only in Clarke's sense, the weakest"
     return ":red[✗] x is not stationary"
 
@@ -49,10 +67,13 @@ def full_certificate(certificate: Certificate, unfolded: bool = False) -> None:
                 for name, condition in conditions.items()
             ]
         )
-        st.caption(
+        steps = (
             f"Tested at α = {number(certificate.alpha)}, just below 1/L. The largest α that works: "
-            f"{largest_step(certificate)}. Margins are relative, and negative where a condition "
-            "fails. Indices count from 0."
+            f"{largest_step(certificate)}. "
+        )
+        st.caption(
+            ("" if conditions["alpha_stationary"].holds is None else steps)
+            + "Margins are relative, and negative where a condition fails. Indices count from 0."
         )
 
 
@@ -61,9 +82,10 @@ def compact_certificates(certificates: Mapping[str, Certificate]) -> None:
         [
             {
                 "Solver": solver_name(name),
-                "Clarke": verdict(each.clarke_stationary),
-                "Bouligand": verdict(each.bouligand_stationary),
-                "α-stationary": verdict(each.alpha_stationary),
+                **{
+                    kind: verdict(each.conditions[condition].holds)
+                    for kind, condition in STATIONARITY.items()
+                },
                 "Largest α": largest_step(each),
                 "Local minimiser": verdict(each.local_minimizer),
                 "Strict": verdict(each.strict_local_minimizer),
