@@ -150,19 +150,29 @@ def s_for_plateau(
 
 
 def s_for_noise(
-    path: Mapping[int, Result], noise_std: float, M: int, *, intercept: bool = False
+    path: Mapping[int, Result],
+    noise_std: float,
+    M: int,
+    *,
+    intercept: bool = False,
+    weights: ArrayLike | None = None,
 ) -> int | None:
-    """The smallest s on the path whose residual noise alone would exceed 1% of the time."""
+    """The smallest s on the path whose residual noise alone would exceed 1% of the time.
+
+    With weights, `noise_std` is that of a row of average weight.
+    """
     noise_std = nonnegative_number("noise_std", noise_std)
     for s, result in sorted(path.items()):
-        ceiling = noise_ceiling(noise_std, M - s - intercept)
+        ceiling = noise_ceiling(noise_std, M, s + intercept, weights)
         if result.residual_norm <= ceiling or result.stop_reason == "exact_fit":
             return s
     return None
 
 
-def noise_ceiling(noise_std: float, spare_rows: int) -> float:
-    return noise_std * math.sqrt(chdtri(max(spare_rows, 1), NOISE_TAIL))
+def noise_ceiling(noise_std: float, M: int, terms: int, weights: ArrayLike | None = None) -> float:
+    w = np.ones(M) if weights is None else checked_weights(weights, M)
+    spare_rows = max(np.count_nonzero(w) - terms, 1)
+    return noise_std * math.sqrt(w[w > 0].mean() * chdtri(spare_rows, NOISE_TAIL))
 
 
 def usual_sizes(M: int, N: int, most: int | None = None) -> list[int]:

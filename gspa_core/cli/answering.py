@@ -80,9 +80,12 @@ def _choose_s(
     print(f"trying s up to {sizes[-1]}", file=sys.stderr)
     if flags.noise_std is not None:
         path = solve_path(data.A, b, sizes, **options)
-        enough = s_for_noise(path, flags.noise_std, b.size, intercept=model.intercept)
+        enough = s_for_noise(
+            path, flags.noise_std, b.size, intercept=model.intercept, weights=data.weights
+        )
         if enough is None:
-            raise ValueError(f"No s up to {sizes[-1]} fits b to within that noise. See --max-s.")
+            more = " See --max-s." if sizes[-1] < model.choices(data) else ""
+            raise ValueError(f"No s up to {sizes[-1]} fits b to within that noise.{more}")
         return enough, f"s = {enough} is the smallest that fits b to within the noise."
     if flags.plateau:
         path = solve_path(data.A, b, sizes, **options)

@@ -44,25 +44,27 @@ def choose_s(answer: Answer, controls: Controls) -> None:
     verdicts = st.container(horizontal=True, vertical_alignment="bottom")
     with verdicts:
         controls.number("max_s", "Largest s to try", placeholder="automatic", width=150)
-        controls.number("noise", "Known noise level", placeholder="std. deviation", width=150)
+        controls.number("noise", "Known noise level", placeholder="std. dev.", width=150)
     sizes = usual_sizes(M, fitting.model.choices(fitting.data), controls["max_s"])
     solves = 1 if unless_default(answer.solver) is None else len(sizes)  # a path shares its search
     cost, any_s = _cost(answer, solves * (FOLDS + 1)), replace(fitting, s=1)
     with working((any_s.cache_key, *sizes, answer.solver), "sizes") as work:
         arguments = any_s, answer.solver, tuple(sizes)
         path, validation = compute(work, _over_sizes, *arguments, cost=cost)
-    noise, intercept = controls["noise"], fitting.model.intercept
+    noise, intercept, weights = controls["noise"], fitting.model.intercept, fitting.data.weights
     suggested = {"Cross-validation": validation and validation.chosen_s}
-    plateau = s_for_plateau(path, fitting.b, intercept=intercept, weights=fitting.data.weights)
+    plateau = s_for_plateau(path, fitting.b, intercept=intercept, weights=weights)
     if plateau > sizes[0]:  # else no term brought a steep fall, and the rule has nothing to say
         suggested["Residual levels off"] = plateau
     if noise is not None:
-        suggested["Noise level"] = s_for_noise(path, noise, M, intercept=intercept)
+        suggested["Noise level"] = s_for_noise(path, noise, M, intercept=intercept, weights=weights)
     with verdicts:
         for rule, s in suggested.items():
             text = f"{rule}: use s = {s}" if s else f"{rule}: none up to {sizes[-1]}"
             st.button(text, on_click=controls.update, args=({"s": s},), disabled=not s)
-    ceilings = np.array([noise_ceiling(noise, M - intercept - s) for s in path]) if noise else None
+    ceilings = (
+        np.array([noise_ceiling(noise, M, s + intercept, weights) for s in path]) if noise else None
+    )
     charts = {"residual-path": figures.residual_path_figure(path, ceilings)}
     if validation:
         charts["validation"] = figures.validation_figure(validation, answer.solver.name)
