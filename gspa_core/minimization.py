@@ -74,7 +74,7 @@ def minimize(
     return descend(SmoothProblem(CallersLoss(start.size, fun, jac, hess), feasible), start, run)
 
 
-def descend(problem: SmoothProblem, x0: Vector, run: Run) -> Minimum:
+def descend(problem: SmoothProblem, x0: Vector, run: Run, swaps: bool = False) -> Minimum:
     start = problem.loss.point(*problem.feasible.project(x0))
     if not math.isfinite(start.objective):
         raise ValueError("fun is not finite at the start, which is x0 cut to s nonzeros.")
@@ -88,7 +88,7 @@ def descend(problem: SmoothProblem, x0: Vector, run: Run) -> Minimum:
             )
             return run.note(step)
 
-    solver = SmoothGSPA(run.limits.settled)
+    solver = SmoothGSPA(run.limits.settled, swaps)
     last, iterations, outcome = iterate(solver, problem, start, run.limits, run.clock, report)
     trace = run.recorder.trace()
     return Minimum(
@@ -117,6 +117,8 @@ def fit_logistic(
     penalties = nonnegative_number("ridge", ridge) * units**2
     loss = Logistic(problem.A, data.b, weights, penalties, prepared.intercept)
     with blas_threads_for(problem.A.product_cost):
-        minimum = descend(SmoothProblem(loss, problem.feasible), np.zeros(problem.N), run)
+        minimum = descend(
+            SmoothProblem(loss, problem.feasible), np.zeros(problem.N), run, swaps=True
+        )
     x = minimum.x * prepared.factors
     return x, loss.best_offset(data.A.matvec(x)), minimum

@@ -7,7 +7,9 @@ from scipy import sparse
 from scipy.integrate import solve_ivp
 from scipy.special import expit
 from sklearn.base import clone
+from sklearn.datasets import load_breast_cancer
 from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.metrics import log_loss
 from sklearn.model_selection import GridSearchCV, GroupKFold, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import PolynomialFeatures, StandardScaler
@@ -173,3 +175,12 @@ def test_the_classifier_needs_two_classes():
     for labels, weights in [(np.ones(300), None), (y, y == "yes")]:
         with pytest.raises(ValueError, match="one class only"):
             SparseClassifier().fit(X, labels, weights)
+
+
+def test_the_classifier_swaps_out_a_first_pick_that_only_correlates_best():
+    X, y = load_breast_cancer(return_X_y=True)
+    losses = [
+        log_loss(y, SparseClassifier(1).fit(column, y).predict_proba(column))
+        for column in np.hsplit(X, X.shape[1])
+    ]
+    assert SparseClassifier(1).fit(X, y).support_.argmax() == np.argmin(losses)

@@ -25,6 +25,7 @@ GROWTH = 4.0  # of the step, where f does not curve up
 CLEAR_GAIN = 1e-10  # of |f|; less may be the rounding of a sum that cancels
 LOST_GAIN = 1e-6  # of |f|; a line search that cannot find a gain this large has failed
 LONGER_STEPS = (4.0, 2.0, 1.4, 1.001)  # times the shortest step that changes the support
+SWAPPED_OUT, SWAPPED_IN = 2, 2  # more find little, and slow cross-validation down
 NEWTON_STEPS, GRADIENT_STEPS = 50, 40  # in one refit
 FLAT = 1e-12  # an eigenvalue of the Hessian, once its diagonal is of unit size
 RUNAWAY = 1e100
@@ -39,12 +40,11 @@ class SmoothGSPA:
     """Once x has `settled`, longer steps with a refit look for a better support."""
 
     settled: Callable[[float, Point], bool]
+    swaps: bool = False  # these cost many refits, and suit entries of one scale
     stops_itself = False
 
     def steps(self, problem: SmoothProblem, x: Point, clock: Clock) -> Moves:
-        size_of_f = abs(
-            x.objective
-        )  # near a minimum of zero, f itself no longer shows its rounding
+        size_of_f = abs(x.objective)  # near a minimum of zero, f no longer shows its rounding
         while True:
             for move in _gradient_steps(problem, x, problem.feasible.project, size_of_f):
                 if move.failed:
@@ -57,7 +57,8 @@ class SmoothGSPA:
                 if is_settled:
                     # One short step can look settled on an ill-conditioned f.
                     move = replace(move, x=_refit(problem, move.x.support, move.x))
-                    move = _longer_step(problem, move.x) or move
+                    better = _longer_step(problem, move.x)
+                    move = better or (_swap(problem, move.x) if self.swaps else None) or move
                 yield move
                 x = move.x
                 if problem.loss.has_hessian or is_settled:
@@ -148,6 +149,23 @@ def _longer_step(problem: SmoothProblem, x: Point) -> Move | None:
             candidate, tried = _refit(problem, support, x), support
             if candidate.objective < x.objective - CLEAR_GAIN * abs(x.objective):
                 return Move(candidate, alpha, alpha, stage="longer step")
+    return None
+
+
+def _swap(problem: SmoothProblem, x: Point) -> Move | None:
+    """Drop one of the weakest groups, and try those that pull hardest once it is gone."""
+    feasible = problem.feasible
+    held, sizes = feasible.group_norms(problem.dense(x))
+    for leaving in held[np.argsort(sizes)[:SWAPPED_OUT]]:
+        staying = held[held != leaving]
+        without = _refit(problem, feasible.members(staying), x)
+        g = problem.loss.descent(without)
+        g[feasible.members(held)] = 0
+        groups, pulls = feasible.group_norms(feasible.clip(g))
+        for entering in groups[np.argsort(-pulls)[:SWAPPED_IN]]:
+            candidate = _refit(problem, feasible.members(np.append(staying, entering)), without)
+            if candidate.objective < x.objective - CLEAR_GAIN * abs(x.objective):
+                return Move(candidate, stage="swap")
     return None
 
 
