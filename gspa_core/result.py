@@ -135,5 +135,5 @@ class Result(display.Shown):
         )
         notes = [f"The intercept is {self.intercept:.6g}."] if self.intercept else []
         if self.lower_bound:
-            notes.append(f"No x does better than {number(self.lower_bound)}.")
+            notes.append(f"No x does better than {number(self.lower_bound)}, with any ridge added.")
         return display.View(heading, self._nonzeros(), [*notes, *self.notices])

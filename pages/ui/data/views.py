@@ -61,6 +61,7 @@ def model(answer: Answer, controls: Controls) -> None:
         st.markdown(
             f"{comparison_views.solver_name(result.solver)} reaches ‖Ax − b‖ = "
             f"{number(result.residual_norm, 5)}. {in_page_words(result.stop_reason.message)}"
+            + (" Fits are ranked with the ridge added." if fitting.model.ridge else "")
         )
         if result.stop_reason not in PROVED:
             prove_button(_claim(answer), controls)
@@ -69,7 +70,7 @@ def model(answer: Answer, controls: Controls) -> None:
         figure = figures.agreement_figure(fitting.b, answer.fitted, target, result.solver)
         display.show(figure, "agreement", "A dot is a row. On the dashed line, its fit is exact.")
     warn_of_look_alikes(answer.work, fitting, result.support)
-    _alternatives(result, fitting.data.names)
+    _alternatives(result, fitting.data.names, fitting.model.kept(fitting.data))
 
 
 def coefficients(fitting: Fitting, fit: Result | Odds, heading: str = "Coefficient") -> None:
@@ -105,13 +106,13 @@ def _claim(answer: Answer) -> Claim:
     choices = fitting.model.choices(fitting.data)
     claim = Claim(fitting.cache_key, lambda _: question, choices, fitting.s, {})
     if fitting.model.ridge:  # a result's residual leaves it out, and so is no rival
-        return replace(claim, measure="‖Ax − b‖, with the ridge")
+        return replace(claim, with_ridge=True)
     return replace(claim, rivals={name: r.residual_norm for name, r in answer.results.items()})
 
 
-def _alternatives(result: Result, names: list[str]) -> None:
+def _alternatives(result: Result, names: list[str], kept: list[int]) -> None:
     def beyond(these: Any, those: Any) -> str:
-        return plain(", ".join(names[j] for j in sorted(set(these) - set(those))[:10]))
+        return plain(", ".join(names[j] for j in sorted(set(these) - {*those, *kept})[:10]))
 
     display.table(
         [

@@ -43,7 +43,11 @@ class Claim:
     choices: int
     s: int
     rivals: Mapping[str, float]  # the fit at which each solver on the page stopped
-    measure: str = "‖Ax − b‖"
+    with_ridge: bool = False
+
+    @property
+    def remark(self) -> str:
+        return ", with the ridge added" if self.with_ridge else ""
 
     @property
     def slot(self) -> Hashable:
@@ -113,7 +117,7 @@ def _scene(claim: Claim, proving: Proving) -> Scene:
     if proving.result and proving.result.lower_bound is not None:
         last = replace(steps[-1], lower_bound=proving.result.lower_bound)
         steps = [*steps[:-1], last]
-    figure = closing_figure(steps, claim.rivals, claim.measure)
+    figure = closing_figure(steps, claim.rivals, f"‖Ax − b‖{claim.remark}")
     alt = "The best fit falls and the bound rises. Where they meet, the fit is proved best."
     parts = [text("verdict", _verdict(claim, proving, steps[-1])), chart("closing", figure, alt)]
     return Scene("proof", parts, f"The best {claim.s} of {claim.choices}")
@@ -123,13 +127,13 @@ def _verdict(claim: Claim, proving: Proving, step: Step) -> str:
     result, best = proving.result, number(step.residual_norm, 5)
     spent = f"{step.nodes:,} branch{'' if step.nodes == 1 else 'es'}, {duration(step.seconds)}"
     if _is_proved(result):
-        words = f"None of the {claim.supports} supports fits better than {best}."
+        words = f"None of the {claim.supports} supports fits better than {best}{claim.remark}."
         return f'<p><b class="good">✓ Proved.</b> {words} <span class="soft">{spent}</span></p>'
     state = "Searching"
     if result:
         state = proving.cancelled if result.stop_reason is StopReason.CANCELLED else "Out of time"
     words = (
         f"The best of the {claim.supports} supports fits between "
-        f"{number(step.lower_bound or 0.0, 5)} and {best}."
+        f"{number(step.lower_bound or 0.0, 5)} and {best}{claim.remark}."
     )
     return f'<p><b>{state}.</b> {words} <span class="soft">{spent}</span></p>'
