@@ -2,12 +2,14 @@
 
 import argparse
 import json
+import sys
 import textwrap
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gspa_core import StopReason
+from gspa_core.basics.validation import whole_number
 from gspa_core.solvers import SOLVERS
 
 if TYPE_CHECKING:
@@ -34,7 +36,7 @@ def add_command(commands: Any) -> None:
     add("--solver", choices=SOLVERS, metavar="NAME", help=", ".join(SOLVERS))
     add("--nonnegative", action="store_true", help="require x ≥ 0")
     add("--intercept", action="store_true", help="fit a free offset too")
-    add("--scale-columns", action="store_true", help="work on unit columns, as gspa+ always does")
+    add("--scale-columns", action="store_true", help="work, and shrink, on unit columns")
     add("--max-s", type=int, metavar="K", help="with -s auto, the largest s to try (default: 12)")
     add("--noise-std", type=float, metavar="SIZE", help="with -s auto, go by this noise level")
     add("--plateau", action="store_true", help="with -s auto, stop where the residual levels off")
@@ -42,7 +44,7 @@ def add_command(commands: Any) -> None:
     add("--out", type=Path, metavar="FILE.csv", help="save the coefficients as CSV too")
 
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--workers", type=int, metavar="N", help="share many targets out between processes")
+    add("--workers", type=int, metavar="N", help="with -s K, share many targets out")
     add("--scheduler", metavar="ADDRESS", help="or between the workers of a Dask scheduler")
 
     add = parser.add_argument_group("model").add_argument
@@ -110,6 +112,10 @@ def _refuse_clashes(options: argparse.Namespace) -> None:
         raise ValueError("--yes-no runs gspa, and chooses s by cross-validation alone.")
     if (options.workers, options.scheduler) != (None, None) and (options.yes_no or not options.s):
         raise ValueError("--workers and --scheduler need a number for -s, and no --yes-no.")
+    if options.workers is not None:
+        whole_number("--workers", options.workers, 1, 1024)
+    if options.out and options.out.suffix.lower() in (".xlsx", ".xls"):
+        print(f"{options.out} will hold CSV text, whatever its name.", file=sys.stderr)
     inputs = [path for path in (options.file, options.b_file) if path and path.exists()]
     if options.out and options.out.exists() and any(map(options.out.samefile, inputs)):
         raise ValueError(f"--out would overwrite {options.out}, which is being read.")
