@@ -14,7 +14,6 @@ from gspa_core.minimization import fit_logistic
 from gspa_core.model_selection import CrossValidation
 from gspa_core.result import StopReason
 
-LEAST_RIDGE = 1e-4  # keeps the coefficients finite where the classes can be separated
 MAX_ITER, FOLDS = 5000, 5
 
 
@@ -49,7 +48,7 @@ def fit_odds(
     b: Vector,
     s: int,
     *,
-    ridge: float = LEAST_RIDGE,
+    ridge: float,
     time_limit: float | None = None,
     callback: Callable[[Any], object] | None = None,
     **options: Any,

@@ -8,6 +8,8 @@ import numpy as np
 from gspa_core.files.reading import Dataset
 from gspa_core.files.reading.model import ChoiceNeededError, quoted, some_of
 
+LEAST_RIDGE = 1e-6  # on unit columns; keeps x finite where the classes can be separated
+
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
@@ -29,6 +31,8 @@ class Model:
             name: getattr(self, name) for name in ("intercept", "scale_columns", "nonnegative")
         }
         extras = {"keep": self.kept(data) or None, "ridge": self.ridge or None, "total": self.total}
+        if self.yes_no and not self.ridge:  # its least ridge must not depend on the columns' units
+            extras |= {"ridge": LEAST_RIDGE, "scale_columns": True}
         return flags | {name: value for name, value in extras.items() if value is not None}
 
     def options(self, data: Dataset) -> dict[str, Any]:
@@ -46,11 +50,13 @@ class Model:
     def in_words(self, data: Dataset) -> str:
         """What it adds to plain least squares; empty if nothing."""
         kept = some_of([quoted(data.names[j]) for j in self.kept(data)])
+        yes = some_of([quoted(each) for each in dict.fromkeys(data.yes)])
+        units = " on unit columns" if self.scale_columns else ""
         words = {
-            "log odds of yes": self.yes_no,
+            f"log odds of {yes}": self.yes_no,
             f"always with {kept}": kept,
             "weighted rows": data.weights is not None,
-            f"ridge {self.ridge:g}": self.ridge,
+            f"ridge {self.ridge:g}{units}": self.ridge,
             f"coefficients sum to {self.total or 0:g}": self.total is not None,
             "categories together": data.groups is not None,
         }

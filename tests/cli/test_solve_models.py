@@ -88,3 +88,17 @@ def test_a_row_without_a_weight_is_dropped_with_the_others(run, tmp_path):
 )
 def test_bad_models_name_their_cause(run, arguments, message):
     assert message in run(arguments)
+
+
+@pytest.mark.parametrize("weight", [0.01, 100])
+def test_equal_weights_leave_the_noise_rule_as_it_is(run, weight):
+    TABLE.assign(n=weight).to_csv("w.csv", index=False)
+    assert run(f"w{USUAL[1:]} -s auto --noise-std 0.1 --weights n")["s"] == 3
+
+
+@pytest.mark.parametrize("header", [True, False])
+def test_words_in_a_file_of_their_own_and_a_column_in_tiny_units(run, header):
+    TABLE[["u", "v", "w"]].eval("v = v / 1e5").to_csv("A.csv", index=False)
+    TABLE["sick"].replace("yes", "very ill").to_csv("b.csv", index=False, header=header)
+    answer = run("A.csv b.csv --yes-no --intercept -s 1")
+    assert (answer["names"], answer["model"]) == (["v"], "log odds of “very ill”")

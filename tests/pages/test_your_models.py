@@ -18,7 +18,7 @@ def set_by_label(page, label, value):
 
 
 def shown_terms(page):
-    rows = re.findall(r"^\| ([\w=]+)[^|]* \| ([-\d.e]+) \|$", text(page), re.M)
+    rows = re.findall(r"^\| ([\w=]+)[^|]* \| ([-\d.e]+) \|(?:$| It )", text(page), re.M)
     return {name: float(value) for name, value in rows}
 
 
@@ -43,7 +43,7 @@ def test_every_choice_reaches_the_answer_each_view_and_the_snippet(run_snippet):
     x = solve(A, TABLE["y"], 4, **model).x
     expected = pytest.approx(dict(zip(["u", "w", "kind=b", "kind=c"], x, strict=True)), rel=1e-5)
     assert shown_terms(page) == expected
-    assert "weighted rows; ridge 0.01; categories together" in text(page)
+    assert "weighted rows; ridge 0.01 on unit columns; categories together" in text(page)
     for name in VIEWS:
         assert not view(page, name).error
     assert run_snippet(page) == expected
@@ -79,3 +79,9 @@ def test_complex_data_in_every_view(name):
     page = upload(open_page("your_data", s=1, view=name, solvers="gspa,gspa+"), content)
     assert not page.error
     assert "| u | 2-1j |" in text(view(page, "model"))
+
+
+def test_a_yes_no_target_may_be_words_in_a_second_file():
+    page = upload(open_page("your_data", s=1), TABLE[["u", "v"]].to_csv(index=False).encode())
+    upload(page, TABLE["sick"].to_csv(index=False).encode(), "b-file")
+    assert list(shown_terms(set_by_label(page, "Yes/no target", True))) == ["v"]

@@ -65,13 +65,16 @@ def values_in(table: Table, j: int) -> tuple[list[Any], Any, Any]:
     return np.unique(column[~np.isnan(column)]).tolist(), column, np.isnan(column)
 
 
-def with_outcomes(table: Table, targets: list[int], notices: list[str]) -> Table:
-    """The table with each target's two values as 0 and 1, in sorted order."""
+def with_outcomes(
+    table: Table, targets: list[int], notices: list[str]
+) -> tuple[Table, tuple[str, ...]]:
+    """The table with each target's two values as 0 and 1, in sorted order, and what 1 means."""
+    yes = []
     if sparse.issparse(table.numbers):
         numbers = sparse.lil_array(table.numbers)
     else:
         numbers = table.numbers.copy()
-    for j in set(targets) - table.faults.keys():
+    for j in (j for j in targets if j not in table.faults):
         levels, column, missing = values_in(table, j)
         labels = [each if j in table.words else as_written(each) for each in levels[:5]]
         name = quoted(table.names[j])
@@ -84,10 +87,10 @@ def with_outcomes(table: Table, targets: list[int], notices: list[str]) -> Table
             )
         numbers[:, [j]] = np.where(missing, np.nan, column == levels[1])[:, None]
         notices.append(f"In {name}, {quoted(labels[1])} is yes and {quoted(labels[0])} is no.")
+        yes.append(labels[1])
     words = {j: each for j, each in table.words.items() if j not in targets}
-    return replace(
-        table, numbers=numbers.tocsc() if sparse.issparse(numbers) else numbers, words=words
-    )
+    numbers = numbers.tocsc() if sparse.issparse(numbers) else numbers
+    return replace(table, numbers=numbers, words=words), tuple(yes)
 
 
 def _coding_notice(name: str, levels: list[str], coding: str) -> str:

@@ -44,6 +44,7 @@ class Dataset:
     notices: tuple[str, ...]
     groups: Indices | None = None  # with categories="together", a label for each of A's columns
     weights: Array | None = None  # of the rows, where a column was named for them
+    yes: tuple[str, ...] = ()  # with yes_no, the value of each target that became 1
 
     @property
     def b(self) -> Array:
@@ -86,8 +87,9 @@ def assemble(
     features = feature_columns(table, own_targets + weighing, categorical, choices, notices)
     coded = {j: _as_words(table, j) for j in categorical | table.words.keys() if j in features}
     plain = [j for j in features if j not in coded]
+    yes: tuple[str, ...] = ()
     if choices.yes_no:
-        b_table = with_outcomes(b_table, targets, notices)
+        b_table, yes = with_outcomes(b_table, targets, notices)
     for j in targets:
         if j in b_table.words and j not in b_table.faults:
             option = "yes_no" if len(levels_of(b_table.words[j])) == 2 else "target"
@@ -138,6 +140,7 @@ def assemble(
         if choices.categories == "together"
         else None,
         weights=weights[kept, 0] if weighing else None,
+        yes=yes,
     )
 
 

@@ -88,6 +88,7 @@ def read_b(
         missing=choices.missing,
         decimal=choices.decimal,
         encoding=choices.encoding,
+        yes_no=choices.yes_no,
         skip_rows=choices.b_skip_rows,
         header_rows=choices.b_header_rows,
     )

@@ -113,6 +113,11 @@ def pick_problem(upload: Upload, b_upload: Upload | None, model_section: Any) ->
     with preview_A:  # drawn again below, once it is known what became of each row and column
         preview_of_A(table, None, holds_b=False)
 
+    of_A = partial(widget, layout.variable, layout.transpose, table.names[:3])
+    with model_section:
+        keep_picker = st.container()
+        choices = replace(choices, **model_choices(table, of_A))
+
     holder, M = b_upload or upload, table.numbers.shape[0]
     b_labels, usual = read(reading.read_listing, holder, M)
     if b_upload is None:
@@ -128,11 +133,7 @@ def pick_problem(upload: Upload, b_upload: Upload | None, model_section: Any) ->
             counts = _row_counts("b_", partial(widget, files, b_name)) if apart else {}
         b_layout = choices = replace(choices, b_variable=b_name, **counts)
         b_table = read(reading.read_b_table, upload, layout, holder, b_layout) if apart else None
-        of_A = partial(widget, layout.variable, layout.transpose, table.names[:3])
         of_b = partial(of_A, files, b_name)  # a new b must not clear the choices about A
-        with model_section:
-            keep_picker = st.container()
-            choices = replace(choices, **model_choices(table, of_A))
         columns = _column_pickers(table, b_table, choices.yes_no, of_A, of_b)
     if b_table is not None and (b_upload or b_table.header or b_table.skipped):
         with previews:

@@ -50,10 +50,9 @@ def _fit(work: Work, fitting: Fitting) -> Odds:
 
 def _model(fitting: Fitting, odds: Odds) -> None:
     data, (listing, chart) = fitting.data, st.columns([2, 3])
+    yes = data.yes[fitting.target]
     with listing:
-        views.coefficients(fitting, odds, "Log odds of yes")
-        coding = f"In {quoted(data.targets[fitting.target])}, "
-        st.caption(plain(next(each for each in data.notices if each.startswith(coding))))
+        views.coefficients(fitting, odds, f"Log odds of {plain(quoted(yes, 20))}")
         st.markdown(
             f"It is right for {odds.accuracy(data.A, fitting.b, data.weights):.1%} of the rows "
             f"that it was fitted to. {in_page_words(odds.stop_reason.message)}"

@@ -97,6 +97,8 @@ def _grid(rows: Iterator[Row], choices: Choices, keep_header: bool = False) -> _
     # A lone empty cell is a missing value in a single column; more of them are a blank row.
     rows = (row for row in rows if any(row[1]) or len(row[1]) == 1)
     sample = _sample(rows)
+    if choices.yes_no and all(len(cells) == 1 and not is_number(cells[0]) for _, cells in sample):
+        return _column_of_words([*sample, *rows], choices)
     shape = Shape.of(sample)
     heading = find_header(sample, shape, choices)
     if heading.end >= len(sample) and not keep_header:
@@ -126,6 +128,19 @@ def _grid(rows: Iterator[Row], choices: Choices, keep_header: bool = False) -> _
     if (choices.header, choices.header_rows) == (None, None):
         notices += _header_notices(header, sample[heading.end] if heading.unsure else None)
     return _Grid(names, body, numbers, header, skipped, notices)
+
+
+def _column_of_words(rows: list[Row], choices: Choices) -> _Grid:
+    """Outcomes such as yes and no. A first word that never returns is their header."""
+    count = choices.header_rows
+    if count is None:
+        count = int(all(cells != rows[0][1] for _, cells in rows[1:]))
+    header, body = rows[:count], rows[count:]
+    if not body:
+        raise ValueError("It has a header but no rows of data.")
+    names = [" ".join(cells[0] for _, cells in header)] if header else None
+    words = np.array([[" ".join(cells)] for _, cells in body], TEXT)
+    return _Grid(names, words, np.array([number for number, _ in body]), header, [], [])
 
 
 def _sample(rows: Iterator[Row]) -> list[Row]:
