@@ -16,8 +16,8 @@ TURN_SECONDS = 0.25  # after this a run carries on beside the others, and holds 
 class Turns:
     def __init__(self, seconds: float = TURN_SECONDS) -> None:
         self._seconds = seconds
-        self._changed = threading.Condition()
-        self._waiting: deque[int] = deque()
+        self._lock = threading.Lock()
+        self._waiting: deque[threading.Condition] = deque()  # one each, so only the first wakes
         self._holder: int | None = None
         self._ends = 0.0
 
@@ -44,23 +44,24 @@ class Turns:
         finally:
             self._wait(self._waiting.appendleft)
 
-    def _wait(self, join: Callable[[int], None]) -> None:
-        me = threading.get_ident()
-        with self._changed:
-            join(me)
-            while (left := self._ends - time.monotonic()) > 0 or self._waiting[0] != me:
-                self._changed.wait(left if left > 0 else None)
-            self._hand_to(self._waiting.popleft())
+    def _wait(self, join: Callable[[threading.Condition], None]) -> None:
+        with (mine := threading.Condition(self._lock)):
+            join(mine)
+            while (left := self._ends - time.monotonic()) > 0 or self._waiting[0] is not mine:
+                mine.wait(left if self._waiting[0] is mine else None)
+            self._waiting.popleft()
+            self._hand_to(threading.get_ident())
 
     def _leave(self) -> None:
-        with self._changed:
+        with self._lock:
             if self._holder == threading.get_ident():
                 self._hand_to(None)
 
     def _hand_to(self, holder: int | None) -> None:
         self._holder = holder
         self._ends = 0.0 if holder is None else time.monotonic() + self._seconds
-        self._changed.notify_all()
+        if self._waiting:
+            self._waiting[0].notify()
 
 
 turns = Turns()
