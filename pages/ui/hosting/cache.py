@@ -48,6 +48,8 @@ class ByteCache:
 
 def size_of(value: Any) -> int:
     """Roughly the bytes that `value` keeps alive. Long sequences are sampled."""
+    if value is None or isinstance(value, float | int | str):  # most of a record, so tried first
+        return sys.getsizeof(value)
     if isinstance(value, np.ndarray):
         return value.nbytes + 250
     if sparse.issparse(value):
