@@ -23,7 +23,7 @@ from websockets.asyncio.client import connect
 from benchmarks.measuring import Rows
 from benchmarks.serving import COMMAND, QUIET_BROWSER, find_chromium, serving
 
-CROWDS, CHANGES, EVERY_SECONDS = (30, 60, 100), 10, 3.0
+CROWDS, CHANGES, EVERY_SECONDS = (30, 40, 60, 100), 10, 3.0
 DRAGGERS, DRAG_SECONDS = 10, 10
 RERUNS, SOAK_CACHE_MB = 2000, 128
 PATIENCE = 120
