@@ -20,6 +20,7 @@ from pages.ui.replay.scene import REPLAY
 from pages.ui.signals.scene import SIGNALS
 
 ROUTES = live_routes([HOME, REPLAY, GEOMETRY, SIGNALS, DRAW, LESSON])
+OBJECTS_PER_COLLECTION = 10_000  # at Python's 700, collecting took an eighth of a busy server
 
 
 @asynccontextmanager
@@ -30,6 +31,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
         print(f"gspa-explorer: {error}", file=sys.stderr, flush=True)
         os._exit(BAD_INPUT)  # the server would bury an exception's message in a traceback
     gc.freeze()  # so that collections skip the libraries
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     with threadpool_limits(1):  # visitors are threads already, and BLAS pools fight them
         try:
             yield
