@@ -104,6 +104,13 @@ class Matrix(ABC):
         """A centred and scaled copy of the whole matrix."""
         return self.columns(np.arange(self.shape[1])).T
 
+    def sparse_parts(self) -> tuple[Any, Vector] | None:
+        """The columns before any centring, and the constant column that centring takes off them.
+
+        None unless those are a sparse array.
+        """
+        return None
+
     def for_users_code(self) -> Any:
         """A copy as an array, or else a LinearOperator. Neither can change the caller's A."""
         if self.affords_blocks and not (self.has_ridge and math.prod(self.shape) > RIDGED_ENTRIES):

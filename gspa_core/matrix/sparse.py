@@ -43,13 +43,16 @@ class SparseMatrix(StoredMatrix):
     def columns(self, support: Indices) -> Array:
         return self._adjusted(self._restrict(support)[1].toarray(), support)
 
-    def for_users_code(self) -> Any:
-        if self.offsets is not None:  # centred columns are dense
-            return super().for_users_code()
+    def sparse_parts(self) -> tuple[Any, Vector]:
         M, N = self.shape
-        rows = sparse.diags_array(np.ones(M) if self.row_scale is None else self.row_scale)
-        columns = sparse.diags_array(np.ones(N) if self.weights is None else self.weights)
-        return sparse.csc_array(rows @ self.stored @ columns)
+        rows = np.ones(M) if self.row_scale is None else self.row_scale
+        columns = np.ones(N) if self.weights is None else self.weights
+        return sparse.diags_array(rows) @ self.stored @ sparse.diags_array(columns), rows
+
+    def for_users_code(self) -> Any:
+        if self.is_centred:  # centred columns are dense
+            return super().for_users_code()
+        return sparse.csc_array(self.sparse_parts()[0])
 
     def fit(self, support: Indices, b: Vector, start: Vector | None = None) -> Vector:
         if 0 < support.size <= min(LARGEST_GRAM, b.size):

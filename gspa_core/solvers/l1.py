@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +12,6 @@ from scipy.optimize import linprog
 from gspa_core.basics.arrays import Vector, norm
 from gspa_core.basics.clock import Clock
 from gspa_core.basics.quiet import ignoring_warnings_from
-from gspa_core.matrix import StoredMatrix
 from gspa_core.model.problem import Need, Point, Problem
 from gspa_core.result import StopReason, UnsupportedProblemError
 from gspa_core.solvers.base import FIT_AND_PRUNE, REFIT, Move, Moves, Outcome, Solver
@@ -67,8 +67,8 @@ def _relaxed_solutions(problem: Problem, clock: Clock) -> Iterable[Vector]:
     A = problem.A
     if A.affords_blocks and not A.has_ridge:
         return _lasso_path(problem, clock)
-    if isinstance(A, StoredMatrix):
-        return _basis_pursuit(problem, A, clock)
+    if parts := A.sparse_parts():
+        return _basis_pursuit(problem, *parts, clock)
     return _proximal_path(problem)
 
 
@@ -106,13 +106,11 @@ def _lasso_path(problem: Problem, clock: Clock) -> list[Vector]:
     return [np.nan_to_num(path[:, knot]) * unit for knot in knots]
 
 
-def _basis_pursuit(problem: Problem, A: StoredMatrix, clock: Clock) -> list[Vector]:
-    M, N = A.shape
-    scale = np.ones(M) if A.row_scale is None else A.row_scale
-    columns = sparse.diags_array(scale) @ A.stored @ sparse.diags_array(A.weights)
+def _basis_pursuit(problem: Problem, columns: Any, constant: Vector, clock: Clock) -> list[Vector]:
+    M, N = columns.shape
     signs = [1] if problem.nonnegative else [1, -1]
     misfit = sparse.eye_array(M)
-    offset = sparse.csc_array(np.tile(scale[:, None], int(A.is_centred)))
+    offset = sparse.csc_array(np.tile(constant[:, None], int(problem.A.is_centred)))
     blocks = [*(sign * columns for sign in signs), misfit, -misfit, offset, -offset]
     prices = [*(1 for _ in signs), MISFIT_PRICE, MISFIT_PRICE, 0, 0]
     solution = linprog(
