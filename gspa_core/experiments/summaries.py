@@ -35,6 +35,10 @@ class Sample:
     def failures(self) -> int:
         return sum(not row["recovered"] for row in self.rows)
 
+    @property
+    def successes(self) -> int:
+        return len(self.rows) - self.failures
+
     def values(self, measure: str) -> Vector:
         return np.array([row[measure] for row in self.rows], dtype=np.float64)
 
@@ -54,7 +58,7 @@ class Sample:
         """With Wilson's interval."""
         from scipy.stats import binomtest  # slow to load, and workers never need it
 
-        test = binomtest(len(self.rows) - self.failures, len(self.rows))
+        test = binomtest(self.successes, len(self.rows))
         low, high = test.proportion_ci(method="wilson")
         return Estimate(float(test.statistic), float(low), float(high))
 

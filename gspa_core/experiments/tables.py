@@ -23,7 +23,7 @@ def summary_rows(results: "Results") -> list[dict[str, str]]:
         {name: str(plan.expanded[cell].settings.get(name, "")) for name in varied}
         | {
             "solver": solver,
-            "recovered": f"{len(sample.rows) - sample.failures}/{len(sample.rows)}",
+            "recovered": f"{sample.successes}/{len(sample.rows)}",
         }
         | {
             f"median {name}": f"{sample.median(name).value:.3g}"
@@ -59,7 +59,7 @@ def overview(results: "Results") -> display.View:
     found = {name: sample for name, sample in found.items() if sample.rows}
     table: dict[str, Any] = {
         "solver": list(found),
-        "recovered": [f"{len(s.rows) - s.failures}/{len(s.rows)}" for s in found.values()],
+        "recovered": [f"{s.successes}/{len(s.rows)}" for s in found.values()],
     }
     for measure in ("iterations", "seconds"):
         table[f"median {measure}"] = [sample.median(measure).value for sample in found.values()]

@@ -109,9 +109,6 @@ def success_maps(results: Results) -> dict[str, SuccessMap]:
             place = np.searchsorted(rhos, rho), np.searchsorted(deltas, delta)
             cells[place] = cell
             if sample := found.get((cell, series.solver)):
-                trials[place], successes[place] = (
-                    len(sample.rows),
-                    len(sample.rows) - sample.failures,
-                )
+                trials[place], successes[place] = len(sample.rows), sample.successes
         maps[name] = SuccessMap(deltas, rhos, cells, trials, successes)
     return maps

@@ -137,14 +137,12 @@ def _cells(
     def cell(number: int) -> dict[str, Any] | None:
         if (sample := found.get((number, solver))) is None:
             return None
-        usual, settings = (
-            2 * sample.failures <= len(sample.rows),
-            results.plan.expanded[number].settings,
-        )
+        usual = sample.successes >= sample.failures
+        settings = results.plan.expanded[number].settings
         row = min(
             (r for r in sample.rows if r["recovered"] == usual), key=lambda r: r["repetition"]
         )
-        count = f"{len(sample.rows) - sample.failures} of {len(sample.rows)}"
+        count = f"{sample.successes} of {len(sample.rows)}"
         return {
             "title": f"δ = {settings['delta']}, ρ = {settings['rho']}: {count} recovered",
             "query": {name: row[name] for name in ("M", "s", "seed")},
