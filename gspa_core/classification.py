@@ -14,7 +14,7 @@ from gspa_core.minimization import fit_logistic
 from gspa_core.model_selection import CrossValidation
 from gspa_core.result import StopReason
 
-MAX_ITER, FOLDS = 5000, 5
+FOLDS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def fit_odds(
     callback: Callable[[Any], object] | None = None,
     **options: Any,
 ) -> Odds:
-    run = Run.checked(MAX_ITER, time_limit=time_limit, callback=callback)
+    run = Run.checked(time_limit=time_limit, callback=callback)
     x, intercept, reached = fit_logistic(A, b, s, ridge=ridge, run=run, **options)
     return Odds(x, intercept, reached.iterations, reached.seconds, reached.stop_reason)
 
@@ -78,9 +78,10 @@ def validate_odds(
     for fold in range(FOLDS):
         test = rows[fold::FOLDS]
         train = np.setdiff1d(rows, test)
+        A_train, A_test = A[train], A[test]
         for k, s in enumerate(sizes):
-            odds = fit_odds(A[train], b[train], s, weights=w[train], **options)
-            errors[fold, k] = odds.log_loss(A[test], b[test], w[test])
+            odds = fit_odds(A_train, b[train], s, weights=w[train], **options)
+            errors[fold, k] = odds.log_loss(A_test, b[test], w[test])
             if progress:
                 progress((fold + (k + 1) / len(sizes)) / FOLDS)
     return CrossValidation.of(sizes, errors)

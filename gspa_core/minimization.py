@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from gspa_core.basics.arrays import Indices, Vector
 from gspa_core.basics.validation import any_vector, flag, nonnegative_number, whole_number
-from gspa_core.driver import Run, iterate, public_step
+from gspa_core.driver import MAX_ITER, Run, iterate, public_step
 from gspa_core.matrix.threads import blas_threads_for
 from gspa_core.model.feasible import SparseSet
 from gspa_core.model.logistic import Logistic
@@ -44,7 +44,7 @@ def minimize(
     jac: Callable[[Vector], ArrayLike],
     hess: Callable[[Vector], Any] | None = None,
     nonnegative: bool = False,
-    max_iter: int = 5000,
+    max_iter: int = MAX_ITER,
     atol: float = 0.0,
     rtol: float = 1e-8,
     time_limit: float | None = None,
