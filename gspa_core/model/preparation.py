@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from gspa_core.basics.arrays import Indices, Vector, norm
+from gspa_core.basics.arrays import Indices, Vector, norm, scatter
 from gspa_core.basics.validation import (
     flag,
     nonnegative_number,
@@ -79,9 +79,7 @@ class Prepared:
 
     def caller_x(self, support: Indices, values: Vector) -> Any:
         support, values = self.to_caller(support, values)
-        x = np.zeros(self.data.N, dtype=values.dtype)
-        x[support] = values
-        return x
+        return scatter(support, values, self.data.N, values.dtype)
 
     def to_working(self, x: Vector) -> Vector:
         """From the caller's x in real numbers."""

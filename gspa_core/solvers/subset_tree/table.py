@@ -13,7 +13,7 @@ from scipy.linalg import qr
 from scipy.linalg.lapack import dgeqrf
 from scipy.optimize import nnls
 
-from gspa_core.basics.arrays import EPSILON, Array, Indices, Vector, norm
+from gspa_core.basics.arrays import EPSILON, Array, Indices, Vector, batches, norm
 
 NO_DIRECTION = 1e-14  # of a unit column: this much of it outside a span is rounding
 SOUND_PIVOT = 1e-7  # below it, the signs of a fit are not trusted
@@ -70,9 +70,7 @@ class Table:
     def bounds(self, supports: Indices) -> Iterator[tuple[Indices, Vector]]:
         """Batches of the rows of `supports`, with a lower bound on the residual norm of each."""
         size = supports.shape[1]
-        batch = 1 + BATCH_ENTRIES // (self.height * (size + 1))
-        for first in range(0, len(supports), batch):
-            part = supports[first : first + batch]
+        for part in batches(supports, 1 + BATCH_ENTRIES // (self.height * (size + 1))):
             with_b = np.column_stack([part, np.full(len(part), -1)])
             R = np.asarray(np.linalg.qr(self._rows[with_b].transpose(0, 2, 1), mode="r"))
             squares = R[:, -1, -1] ** 2
