@@ -4,6 +4,7 @@ import gzip
 import io
 import re
 import zipfile
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -61,10 +62,10 @@ def variables_in(
     if _STATA.match(content):
         return {"": Variable(None, partial(frames.read_stata, content, limits))}
     unread.refuse_by_signature(content)
-    if content[:64].removeprefix(b"\xef\xbb\xbf").lstrip().lower().startswith(b"%%matrixmarket"):
+    if content[:64].removeprefix(BOM_UTF8).lstrip().lower().startswith(b"%%matrixmarket"):
         return {"": numeric.matrix_market_variable(content, limits)}
-    if octave.OPENING.match(content.removeprefix(b"\xef\xbb\xbf")):
-        return octave.octave_variables(content.removeprefix(b"\xef\xbb\xbf"), limits)
+    if octave.OPENING.match(content.removeprefix(BOM_UTF8)):
+        return octave.octave_variables(content.removeprefix(BOM_UTF8), limits)
     if libsvm.is_libsvm(content):
         return {"": libsvm.libsvm_variable(content, limits)}
     return {"": Variable(None, partial(text.read_table, content, limits, decimal_comma))}

@@ -22,13 +22,9 @@ class _Fraction(str):
 
 
 def _text(value: object) -> str:
-    return (
-        _Fraction(value)
-        if isinstance(value, float)
-        else ""
-        if value is None
-        else str(value).strip()
-    )
+    if isinstance(value, float):
+        return _Fraction(value)
+    return "" if value is None else str(value).strip()
 
 
 def sheet_variables(content: bytes, limits: SizeLimits) -> dict[str, Variable]:

@@ -2,6 +2,7 @@
 
 import io
 import re
+from codecs import BOM_UTF8
 from functools import partial
 
 import numpy as np
@@ -17,7 +18,7 @@ _TIME_OF_DAY = re.compile(rb"[012]?\d:[0-5]\d")
 
 
 def is_libsvm(content: bytes) -> bool:
-    sample = content[:SAMPLE_BYTES].removeprefix(b"\xef\xbb\xbf")
+    sample = content[:SAMPLE_BYTES].removeprefix(BOM_UTF8)
     if len(content) > SAMPLE_BYTES:
         sample = sample.rpartition(b" ")[0]  # without the pair that was cut
     lines = [line.partition(b"#")[0].strip() for line in sample.splitlines()]
@@ -38,7 +39,7 @@ def _table(content: bytes, limits: SizeLimits, choices: Choices) -> Table:
 
     limits.require_shape((content.count(b"\n"),), content.count(b":"))
     try:
-        A, b = load_svmlight_file(io.BytesIO(content.removeprefix(b"\xef\xbb\xbf")))
+        A, b = load_svmlight_file(io.BytesIO(content.removeprefix(BOM_UTF8)))
     except ValueError as error:
         raise ValueError(f"It begins as LIBSVM, but cannot be read as that: {error}") from None
     (M, N), first = A.shape, 0 if re.search(rb"\s0:", content) else 1
