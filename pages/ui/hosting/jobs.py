@@ -113,8 +113,9 @@ class Registry:
     ) -> Ticket:
         """Start `plan`, or resume it. Raises ValueError where the host's limits forbid it."""
         _require_allowed(plan)
+        key = visitor, plan.to_json()
         with self._lock:
-            last = self.ticket(visitor, plan)
+            last = self._tickets.get(key)
             if last and last.running:
                 return last
             job = self._common_job(plan) if common else None
@@ -122,8 +123,8 @@ class Registry:
                 self._require_room(visitor)
                 seconds = limits().live_seconds if automatic_in and not common else math.inf
                 job = Job(plan, last.results.rows if last else [], self._workers(), common, seconds)
-            self._tickets.pop((visitor, plan.to_json()), None)
-            ticket = self._tickets[visitor, plan.to_json()] = Ticket(job, place, automatic_in)
+            self._tickets.pop(key, None)
+            ticket = self._tickets[key] = Ticket(job, place, automatic_in)
             self._forget_oldest(visitor)
             return ticket
 
